@@ -1,0 +1,119 @@
+package vouch.bounds;
+
+import java.util.Arrays;
+import java.util.OptionalInt;
+import java.util.random.RandomGenerator;
+import java.util.stream.DoubleStream;
+import org.apache.commons.math3.distribution.NormalDistribution;
+import vouch.core.Range;
+import vouch.core.Seeds;
+import vouch.core.VouchException;
+import vouch.internal.Check;
+import vouch.internal.Parallel;
+import vouch.internal.Text;
+
+/** See {@link Bounds#bootstrap()} and {@link Bounds#bca()}. */
+final class Bootstrap extends BuiltInBound {
+    private static final NormalDistribution NORMAL = new NormalDistribution(null, 0, 1);
+    private static final int BATCH = 50;
+
+    private final boolean corrected;
+    private final OptionalInt resamples;
+
+    Bootstrap(boolean corrected, OptionalInt resamples) {
+        super(
+                (corrected ? "bca" : "bootstrap") + (resamples.isPresent() ? ":" + resamples.getAsInt() : ""),
+                Needs.NOTHING);
+        this.corrected = corrected;
+        this.resamples = resamples;
+    }
+
+    @Override
+    double compute(Sample sample, double delta) {
+        return lowerFrom(replicates(sample, delta), sample, delta);
+    }
+
+    @Override
+    public Range interval(Sample sample, double delta) {
+        double half = Check.properFraction(delta, "Delta") / 2;
+        if (sample.size() < 2) {
+            return sample.possible();
+        }
+        double[] replicates = replicates(sample, half);
+        double lower = lowerFrom(replicates, sample, half);
+        double upper =
+                -lowerFrom(DoubleStream.of(replicates).map(value -> -value).toArray(), sample.negated(), half);
+        return new Range(Math.min(lower, upper), Math.max(lower, upper));
+    }
+
+    private double[] replicates(Sample sample, double delta) {
+        int size = sample.size();
+        double wanted = Math.max(Math.min(10_000, 2e7 / size), Math.min(200_000, Math.max(2_000, 20 / delta)));
+        int count = resamples.orElse((int) wanted);
+        if ((count + 1) * delta < 1) {
+            throw new VouchException(Text.count(count, "resample") + " cannot show a tail as thin as " + delta
+                    + ". Ask for more, use a larger delta, or use the t bound.");
+        }
+        return Parallel.map("Resampling", (count + BATCH - 1) / BATCH, sample.threads(), batch -> {
+                    RandomGenerator random = Seeds.random(sample.seed(), "resample", batch);
+                    int[] counts = new int[size];
+                    double[] estimates = new double[Math.min(BATCH, count - batch * BATCH)];
+                    for (int b = 0; b < estimates.length; b++) {
+                        Parallel.checkInterrupt();
+                        Arrays.fill(counts, 0);
+                        for (int i = 0; i < size; i++) {
+                            // Scaling 32 random bits avoids a division; the unevenness is below size / 2^32.
+                            counts[(int) (((random.nextLong() >>> 32) * size) >>> 32)]++;
+                        }
+                        estimates[b] = sample.resampled(counts);
+                    }
+                    return estimates;
+                })
+                .stream()
+                .flatMapToDouble(DoubleStream::of)
+                .toArray();
+    }
+
+    /** A resample without an estimate counts against the bound, as if it were infinitely low. */
+    private double lowerFrom(double[] replicates, Sample sample, double delta) {
+        double[] sorted = DoubleStream.of(replicates)
+                .map(value -> Double.isNaN(value) ? Double.NEGATIVE_INFINITY : value)
+                .sorted()
+                .toArray();
+        if (!corrected || sample.variance() == 0) {
+            return sorted[(int) Math.max(1, Math.floor((sorted.length + 1) * delta + 1e-9)) - 1];
+        }
+        double below =
+                DoubleStream.of(sorted).filter(value -> value < sample.mean()).count();
+        double bias = NORMAL.inverseCumulativeProbability(
+                Math.max(0.5, Math.min(sorted.length - 0.5, below)) / sorted.length);
+        double reach = -NORMAL.inverseCumulativeProbability(delta) - bias;
+        double stretch = 1 + acceleration(sample) * reach;
+        return stretch <= 0 ? sorted[0] : atNormalScore(sorted, bias - reach / stretch);
+    }
+
+    /** Σu³ / (6 (Σu²)^1.5) over the centred values, which for a mean equals the jackknife's formula. */
+    static double acceleration(Sample sample) {
+        double root = Math.sqrt(sample.variance() * (sample.size() - 1));
+        return DoubleStream.of(sample.values())
+                        .map(value -> Math.pow((value - sample.mean()) / root, 3))
+                        .sum()
+                / 6;
+    }
+
+    /** Interpolates between order statistics on the normal scale. */
+    private static double atNormalScore(double[] sorted, double score) {
+        double slots = sorted.length + 1;
+        double rank = slots * NORMAL.cumulativeProbability(score);
+        if (rank <= 1 || rank >= sorted.length) {
+            return sorted[rank <= 1 ? 0 : sorted.length - 1];
+        }
+        int left = (int) rank;
+        if (Double.isInfinite(sorted[left - 1])) {
+            return sorted[left - 1];
+        }
+        double from = NORMAL.inverseCumulativeProbability(left / slots);
+        double to = NORMAL.inverseCumulativeProbability((left + 1) / slots);
+        return sorted[left - 1] + (sorted[left] - sorted[left - 1]) * (score - from) / (to - from);
+    }
+}

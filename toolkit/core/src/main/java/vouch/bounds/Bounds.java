@@ -1,0 +1,105 @@
+package vouch.bounds;
+
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import vouch.core.VouchException;
+import vouch.internal.Check;
+import vouch.internal.Text;
+
+/** The built-in bounds. Formulas give the lower bound for n values with mean x̄ and sample deviation s. */
+public final class Bounds {
+    private Bounds() {}
+
+    /** Student's t: x̄ − t(1 − δ; n − 1) s / √n. Asymptotic. For a ratio this is the delta method. */
+    public static Bound studentT() {
+        return new StudentT();
+    }
+
+    /**
+     * The percentile bootstrap over episodes. Asymptotic. A ratio is recomputed whole on each resample. It draws 10,000
+     * resamples of up to 2,000 episodes, falling to 2,000 resamples of 10,000 or more, and at least 20 / δ.
+     */
+    public static Bound bootstrap() {
+        return new Bootstrap(false, OptionalInt.empty());
+    }
+
+    /** The percentile bootstrap with this many resamples. */
+    public static Bound bootstrap(int resamples) {
+        return new Bootstrap(false, OptionalInt.of(Check.atLeast(2, resamples, "The number of resamples")));
+    }
+
+    /**
+     * The bias-corrected and accelerated bootstrap, which allows for skew. Asymptotic. It follows Algorithm 3 of
+     * Thomas, Theocharous and Ghavamzadeh (2015), "High Confidence Policy Improvement".
+     */
+    public static Bound bca() {
+        return new Bootstrap(true, OptionalInt.empty());
+    }
+
+    /** The BCa bootstrap with this many resamples. */
+    public static Bound bca(int resamples) {
+        return new Bootstrap(true, OptionalInt.of(Check.atLeast(2, resamples, "The number of resamples")));
+    }
+
+    /** Hoeffding's inequality for values in a range of width b: x̄ − b √(ln(1/δ) / 2n). Finite-sample. */
+    public static Bound hoeffding() {
+        return new Hoeffding();
+    }
+
+    /**
+     * Maurer and Pontil's (2009) empirical Bernstein inequality for values in a range of width b: x̄ − s √(2 ln(2/δ) /
+     * n) − 7 b ln(2/δ) / (3 (n − 1)). Finite-sample.
+     */
+    public static Bound bernstein() {
+        return new Bernstein();
+    }
+
+    /**
+     * Anderson's (1969) bound: the least mean of any distribution within √(ln(2/δ) / 2n) of the empirical one.
+     * Finite-sample for identically distributed values. It needs only the least possible value.
+     */
+    public static Bound anderson() {
+        return new Anderson();
+    }
+
+    /**
+     * Theorem 1 of Thomas, Theocharous and Ghavamzadeh (2015), "High Confidence Off-Policy Evaluation": the empirical
+     * Bernstein bound on values capped at a threshold. The threshold is chosen on a random twentieth of the sample,
+     * which the bound then leaves out. Finite-sample. It needs only the least possible value.
+     */
+    public static Bound hcope() {
+        return new Hcope(OptionalDouble.empty());
+    }
+
+    /** The same theorem on the whole sample, capped this far above the least possible value. Choose it unseen. */
+    public static Bound hcope(double threshold) {
+        return new Hcope(OptionalDouble.of(Check.positive(threshold, "The threshold")));
+    }
+
+    /**
+     * A bound by betting, after Waudby-Smith and Ramdas (2024), "Estimating means of bounded random variables by
+     * betting". Finite-sample, and usually the tightest of that kind. It needs only the least possible value.
+     *
+     * <p>With that value taken as 0, a gambler's capital against the claim that the mean is at most m is Π (1 + θᵢxᵢ) /
+     * (1 + θᵢm), where each stake θᵢ ≥ 0 depends on earlier values only. If the claim is true, the capital reaches 1/δ
+     * with chance at most δ. The bound is the largest m against which it does. The values are taken in random order.
+     */
+    public static Bound betting() {
+        return new Betting();
+    }
+
+    /** The bounds that have a name on the command line. */
+    public static List<Bound> allBounds() {
+        return List.of(studentT(), bootstrap(), bca(), hoeffding(), bernstein(), anderson(), hcope(), betting());
+    }
+
+    /** The bound with this name, in any letter case. */
+    public static Bound boundNamed(String name) {
+        return allBounds().stream()
+                .filter(bound -> bound.name().equalsIgnoreCase(name.strip()))
+                .findFirst()
+                .orElseThrow(() -> new VouchException(
+                        "There is no bound " + Text.quote(name) + ". Use one of: " + Text.list(allBounds()) + "."));
+    }
+}

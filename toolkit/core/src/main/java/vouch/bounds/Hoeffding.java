@@ -1,0 +1,13 @@
+package vouch.bounds;
+
+/** See {@link Bounds#hoeffding()}. */
+final class Hoeffding extends BuiltInBound {
+    Hoeffding() {
+        super("hoeffding", Needs.BOTH_ENDS);
+    }
+
+    @Override
+    double compute(Sample sample, double delta) {
+        return sample.mean() - sample.possible().width() * Math.sqrt(-Math.log(delta) / (2.0 * sample.size()));
+    }
+}

@@ -1,0 +1,5 @@
+/** What every part of Vouch shares: errors, ranges, guarantees, seeds and provenance. */
+@NullMarked
+package vouch.core;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,141 @@
+package vouch.internal;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.concurrent.CancellationException;
+import java.util.concurrent.ConcurrentSkipListMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReferenceArray;
+import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/**
+ * Runs numbered units of work on several threads. Results come back in the units' order, and of several failures the
+ * first unit's is thrown, so the number of threads never shows in the outcome. Work started inside a unit stays on
+ * that unit's thread.
+ */
+public final class Parallel {
+    /** Work on the indices from {@code from} up to, but not including, {@code to}. */
+    public interface Block<T> {
+        /** Does the work. */
+        T apply(int from, int to);
+    }
+
+    /** Fixed, so that sums are split and merged the same way for any number of threads. */
+    private static final int BLOCK = 4096;
+
+    private static final ExecutorService POOL = Executors.newCachedThreadPool(Worker::new);
+
+    private Parallel() {}
+
+    /** Throws if this thread was interrupted. Long loops call it, since a kernel's interrupt only sets the flag. */
+    public static void checkInterrupt() {
+        if (Thread.currentThread().isInterrupted()) {
+            throw new CancellationException("Stopped by an interrupt.");
+        }
+    }
+
+    /** Cuts the indices below {@code size} into consecutive blocks, and returns each block's result in order. */
+    public static <T> List<T> blocks(String label, int size, int threads, Block<T> work) {
+        return map(
+                label,
+                (size + BLOCK - 1) / BLOCK,
+                threads,
+                i -> work.apply(i * BLOCK, Math.min(size, (i + 1) * BLOCK)));
+    }
+
+    /** Calls the action once for each index below {@code size}. */
+    public static void forEach(String label, int size, int threads, IntConsumer action) {
+        blocks(label, size, threads, (from, to) -> {
+            for (int i = from; i < to; i++) {
+                checkInterrupt();
+                action.accept(i);
+            }
+            return to;
+        });
+    }
+
+    /** Returns the results of units 0 to {@code count - 1}, in order. */
+    public static <T> List<T> map(String label, int count, int threads, IntFunction<T> unit) {
+        try (Progress progress = new Progress(label, count)) {
+            if (threads > 1 && count > 1 && !(Thread.currentThread() instanceof Worker)) {
+                return new Job<>(count, unit).run(Math.min(threads, count), progress);
+            }
+            List<T> results = new ArrayList<>(count);
+            for (int i = 0; i < count; i++) {
+                progress.reached(i);
+                results.add(unit.apply(i));
+            }
+            return results;
+        }
+    }
+
+    private static final class Worker extends Thread {
+        Worker(Runnable task) {
+            super(task, "vouch-worker");
+            setDaemon(true);
+        }
+    }
+
+    private static final class Job<T> {
+        private final IntFunction<T> unit;
+        private final AtomicReferenceArray<T> results;
+        private final AtomicInteger next = new AtomicInteger();
+        private final AtomicInteger done = new AtomicInteger();
+        private final NavigableMap<Integer, Throwable> failures = new ConcurrentSkipListMap<>();
+
+        Job(int count, IntFunction<T> unit) {
+            this.unit = unit;
+            this.results = new AtomicReferenceArray<>(count);
+        }
+
+        List<T> run(int threads, Progress progress) {
+            CountDownLatch running = new CountDownLatch(threads);
+            List<Future<?>> workers = new ArrayList<>();
+            try {
+                for (int i = 0; i < threads; i++) {
+                    workers.add(POOL.submit(() -> work(running)));
+                }
+                do {
+                    progress.reached(done.get());
+                } while (!running.await(100, TimeUnit.MILLISECONDS));
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                checkInterrupt();
+            } finally {
+                next.set(results.length());
+                workers.forEach(worker -> worker.cancel(true));
+            }
+            if (!failures.isEmpty()) {
+                Throwable first = failures.firstEntry().getValue();
+                if (first instanceof Error error) {
+                    throw error;
+                }
+                throw (RuntimeException) first;
+            }
+            return IntStream.range(0, results.length()).mapToObj(results::get).toList();
+        }
+
+        private void work(CountDownLatch running) {
+            Progress.hideOnThisThread();
+            int index = -1;
+            try {
+                while (failures.isEmpty() && (index = next.getAndIncrement()) < results.length()) {
+                    results.set(index, unit.apply(index));
+                    done.incrementAndGet();
+                }
+            } catch (RuntimeException | Error e) {
+                failures.put(index, e);
+            } finally {
+                running.countDown();
+            }
+        }
+    }
+}

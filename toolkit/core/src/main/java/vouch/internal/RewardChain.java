@@ -1,0 +1,83 @@
+package vouch.internal;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.linear.DecompositionSolver;
+import org.apache.commons.math3.linear.LUDecomposition;
+
+/** A finite Markov chain with rewards, whose values solve V = r + γ P V. Probability missing from a row ends it. */
+public final class RewardChain {
+    private static final int SWEEPS = 20_000;
+    private static final int DENSE_LIMIT = 2_000;
+
+    private final double[] rewards;
+    private final int[][] successors;
+    private final double[][] chances;
+
+    /** Creates a chain in which state s pays {@code rewards[s]}, then moves as {@code moves.get(s)} says. */
+    public RewardChain(double[] rewards, List<? extends Map<Integer, Double>> moves) {
+        this.rewards = rewards.clone();
+        this.successors = new int[rewards.length][];
+        this.chances = new double[rewards.length][];
+        for (int s = 0; s < rewards.length; s++) {
+            successors[s] = moves.get(s).keySet().stream().mapToInt(i -> i).toArray();
+            chances[s] = moves.get(s).values().stream().mapToDouble(p -> p).toArray();
+        }
+    }
+
+    /** The values with one more step to go than the given ones. */
+    public double[] backUp(double[] values, double discount) {
+        double[] next = new double[values.length];
+        Arrays.setAll(next, s -> backUp(s, values, discount));
+        return next;
+    }
+
+    private double backUp(int state, double[] values, double discount) {
+        double future = 0;
+        for (int k = 0; k < successors[state].length; k++) {
+            future += chances[state][k] * values[successors[state][k]];
+        }
+        return rewards[state] + discount * future;
+    }
+
+    /**
+     * The values without a horizon, to rounding error; empty if they are not finite. Gauss-Seidel sweeps use the
+     * chain's sparsity, and a chain that mixes too slowly for them is factorised.
+     */
+    public Optional<double[]> solve(double discount) {
+        double[] values = new double[rewards.length];
+        for (int sweep = 0; sweep < SWEEPS; sweep++) {
+            Parallel.checkInterrupt();
+            double change = 0;
+            double size = 0;
+            for (int s = values.length - 1; s >= 0; s--) {
+                double value = backUp(s, values, discount);
+                change = Math.max(change, Math.abs(value - values[s]));
+                size = Math.max(size, Math.abs(value));
+                values[s] = value;
+            }
+            if (change <= 4 * Math.ulp(size)) {
+                return Optional.of(values);
+            }
+        }
+        return values.length <= DENSE_LIMIT ? factorise(discount) : Optional.empty();
+    }
+
+    private Optional<double[]> factorise(double discount) {
+        double[][] system = new double[rewards.length][rewards.length];
+        for (int s = 0; s < rewards.length; s++) {
+            system[s][s] = 1;
+            for (int k = 0; k < successors[s].length; k++) {
+                system[s][successors[s][k]] -= discount * chances[s][k];
+            }
+        }
+        DecompositionSolver solver = new LUDecomposition(new Array2DRowRealMatrix(system, false)).getSolver();
+        return solver.isNonSingular()
+                ? Optional.of(solver.solve(new ArrayRealVector(rewards)).toArray())
+                : Optional.empty();
+    }
+}

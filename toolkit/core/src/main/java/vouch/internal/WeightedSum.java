@@ -1,0 +1,83 @@
+package vouch.internal;
+
+/**
+ * Σw, Σw² and Σwx for weights of any size, given as a mantissa and a power of two. The sums are held relative to the
+ * largest power seen, so tiny weights do not vanish and huge ones do not overflow. Two of them merge.
+ */
+public final class WeightedSum {
+    private int exponent;
+    private double weights;
+    private double squares;
+    private double products;
+    private double largest;
+
+    /** Takes in a value with the weight {@code mantissa × 2^power}. */
+    public void add(double mantissa, int power, double value) {
+        if (mantissa != 0) {
+            take(power, mantissa, mantissa * mantissa, mantissa * value, mantissa);
+        }
+    }
+
+    /** Takes in all that another has seen. */
+    public void merge(WeightedSum other) {
+        if (!other.isZero()) {
+            take(other.exponent, other.weights, other.squares, other.products, other.largest);
+        }
+    }
+
+    private void take(int power, double weight, double square, double product, double most) {
+        if (isZero()) {
+            exponent = power;
+        } else if (power > exponent) {
+            double shrink = Math.scalb(1.0, exponent - power);
+            weights *= shrink;
+            squares *= shrink * shrink;
+            products *= shrink;
+            largest *= shrink;
+            exponent = power;
+        }
+        double scale = power == exponent ? 1 : Math.scalb(1.0, power - exponent);
+        weights += weight * scale;
+        squares += square * scale * scale;
+        products += product * scale;
+        largest = Math.max(largest, most * scale);
+    }
+
+    /** Whether every weight was zero. */
+    public boolean isZero() {
+        return weights == 0;
+    }
+
+    /** Σwx / Σw, which needs some weight. */
+    public double mean() {
+        return products / weights;
+    }
+
+    /** A weight as a share of Σw; 0 if that is zero. */
+    public double share(double mantissa, int power) {
+        if (isZero()) {
+            return 0;
+        }
+        return power == exponent ? mantissa / weights : Math.scalb(mantissa / weights, power - exponent);
+    }
+
+    /** Another's Σw as a share of this one's; 0 if this is zero. */
+    public double share(WeightedSum part) {
+        return share(part.weights, part.exponent);
+    }
+
+    /** (Σw)² / Σw²; 0 if every weight was zero. */
+    public double effectiveSize() {
+        return isZero() ? 0 : weights * weights / squares;
+    }
+
+    /** Σw divided by a count. */
+    public double totalOver(double count) {
+        return Math.scalb(weights / count, exponent);
+    }
+
+    /** The largest weight. */
+    public double largest() {
+        return Math.scalb(largest, exponent);
+    }
+}

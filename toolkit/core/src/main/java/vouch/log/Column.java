@@ -1,0 +1,168 @@
+package vouch.log;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import vouch.internal.Hash;
+import vouch.internal.Text;
+
+/** An immutable column of a log: numbers, or text stored as positions in a list of levels. */
+public final class Column {
+    private static final int[] NO_CODES = {};
+
+    private final String name;
+    private final boolean numeric;
+
+    /** The value of each row, or for text the number that each level spells. */
+    private final double[] numbers;
+
+    private final int[] codes;
+    private final List<String> levels;
+
+    private Column(String name, boolean numeric, double[] numbers, int[] codes, List<String> levels) {
+        this.name = name;
+        this.numeric = numeric;
+        this.numbers = numbers;
+        this.codes = codes;
+        this.levels = levels;
+    }
+
+    /** Takes ownership of the array. */
+    static Column ofNumbers(String name, double[] values) {
+        return new Column(name, true, values, NO_CODES, List.of());
+    }
+
+    /** Takes ownership of the array, in which -1 marks an empty cell. */
+    static Column ofCodes(String name, int[] codes, List<String> levels) {
+        double[] spelled = new double[levels.size()];
+        Arrays.setAll(spelled, i -> Objects.requireNonNullElse(Cells.number(levels.get(i)), Double.NaN));
+        return new Column(name, false, spelled, codes, List.copyOf(levels));
+    }
+
+    /** Its name, spelled as in the source. */
+    public String name() {
+        return name;
+    }
+
+    /** Whether it holds numbers, not text. */
+    public boolean isNumeric() {
+        return numeric;
+    }
+
+    /** The number in a row; NaN if the cell is empty or holds other text. */
+    public double number(int row) {
+        if (numeric) {
+            return numbers[row];
+        }
+        return codes[row] < 0 ? Double.NaN : numbers[codes[row]];
+    }
+
+    /** The text in a row; empty if the cell is. */
+    public String text(int row) {
+        if (numeric) {
+            return Double.isNaN(numbers[row]) ? "" : Text.exact(numbers[row]);
+        }
+        return codes[row] < 0 ? "" : levels.get(codes[row]);
+    }
+
+    int size() {
+        return numeric ? numbers.length : codes.length;
+    }
+
+    List<String> levels() {
+        return levels;
+    }
+
+    int code(int row) {
+        return codes[row];
+    }
+
+    /** The number, or the position of the level; NaN if the cell is empty. */
+    double raw(int row) {
+        if (numeric) {
+            return numbers[row];
+        }
+        return codes[row] < 0 ? Double.NaN : codes[row];
+    }
+
+    /** The same cells as numbers. */
+    Column asNumbers() {
+        return numeric
+                ? this
+                : ofNumbers(
+                        name,
+                        IntStream.range(0, size()).mapToDouble(this::number).toArray());
+    }
+
+    /** The same cells as text. */
+    Column asText() {
+        if (!numeric) {
+            return this;
+        }
+        ColumnBuilder builder = new ColumnBuilder(name, true);
+        IntStream.range(0, size()).forEach(row -> builder.add(text(row)));
+        return builder.build();
+    }
+
+    /** The same text under another list of levels. Cells whose level is not listed become empty. */
+    Column withLevels(List<String> newLevels) {
+        if (newLevels.equals(levels)) {
+            return this;
+        }
+        Map<String, Integer> positions = new HashMap<>();
+        newLevels.forEach(level -> positions.put(level, positions.size()));
+        int[] moved = levels.stream()
+                .mapToInt(level -> positions.getOrDefault(level, -1))
+                .toArray();
+        return ofCodes(
+                name,
+                IntStream.of(codes).map(code -> code < 0 ? -1 : moved[code]).toArray(),
+                newLevels);
+    }
+
+    /** These rows, in this order. */
+    Column gather(int[] rows) {
+        if (numeric) {
+            double[] picked = new double[rows.length];
+            Arrays.setAll(picked, i -> numbers[rows[i]]);
+            return ofNumbers(name, picked);
+        }
+        int[] picked = new int[rows.length];
+        Arrays.setAll(picked, i -> codes[rows[i]]);
+        return new Column(name, false, numbers, picked, levels);
+    }
+
+    /** The columns end to end. The result is text if any of them is. */
+    static Column concat(List<Column> parts) {
+        Column first = parts.get(0);
+        if (parts.stream().allMatch(Column::isNumeric)) {
+            return ofNumbers(
+                    first.name,
+                    parts.stream()
+                            .flatMapToDouble(part -> DoubleStream.of(part.numbers))
+                            .toArray());
+        }
+        List<Column> texts = parts.stream().map(Column::asText).toList();
+        Set<String> union = new LinkedHashSet<>();
+        texts.forEach(part -> union.addAll(part.levels));
+        List<String> levels = union.size() == first.levels.size() ? first.levels : Cells.sorted(union);
+        int[] codes = texts.stream()
+                .flatMapToInt(part -> IntStream.of(part.withLevels(levels).codes))
+                .toArray();
+        return ofCodes(first.name, codes, levels);
+    }
+
+    long digest(long seed) {
+        long digest = numeric ? Hash.mix(seed, numbers) : Hash.mix(seed, codes);
+        for (String level : levels) {
+            digest = Hash.mix(digest, level);
+        }
+        return digest;
+    }
+}

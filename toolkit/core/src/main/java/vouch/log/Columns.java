@@ -1,0 +1,109 @@
+package vouch.log;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+import vouch.internal.Hash;
+
+/** The columns of a log, with those that the schema singles out resolved once. */
+final class Columns {
+    private static final Pattern INDEX = Pattern.compile("0|[1-9]\\d{0,8}");
+
+    final Schema schema;
+    final Map<String, Column> byKey;
+    final Column reward;
+    final @Nullable Column propensity;
+    final List<Column> action;
+
+    private final List<Column> features;
+    private final @Nullable Column state;
+    private final boolean numberedStates;
+    private final StateSpace states;
+    private final List<Column> masks;
+
+    Columns(Schema schema, Map<String, Column> byKey) {
+        this.schema = schema;
+        this.byKey = byKey;
+        this.reward = role(Role.REWARD);
+        this.propensity = has(Role.PROPENSITY) ? role(Role.PROPENSITY) : null;
+        this.action = schema.actionColumns().stream().map(this::get).toList();
+        this.features = schema.features().stream().map(this::get).toList();
+        this.state = has(Role.STATE) ? role(Role.STATE) : null;
+        List<String> labels = state == null ? List.of() : state.levels();
+        this.numberedStates = labels.stream().allMatch(INDEX.asMatchPredicate());
+        int count = numberedStates
+                ? labels.stream().mapToInt(Integer::parseInt).max().orElse(-1) + 1
+                : labels.size();
+        this.states = new StateSpace(
+                count,
+                features.stream().map(c -> new Feature(c.name(), c.levels())).toList());
+        List<String> maskKeys = perActionKeys("allowed", schema.actions());
+        this.masks = byKey.keySet().containsAll(maskKeys)
+                ? maskKeys.stream().map(this::get).toList()
+                : List.of();
+    }
+
+    /** The keys of the columns {@code prefix_<action>}, in the order of the actions. */
+    static List<String> perActionKeys(String prefix, ActionSpace actions) {
+        return actions.names().stream()
+                .map(name -> Cells.key(prefix + "_" + name))
+                .toList();
+    }
+
+    Column get(String key) {
+        return Objects.requireNonNull(byKey.get(key), key);
+    }
+
+    boolean has(Role role) {
+        return schema.roles().containsKey(role);
+    }
+
+    Column role(Role role) {
+        return get(Objects.requireNonNull(schema.roles().get(role), role.key()));
+    }
+
+    StateSpace states() {
+        return states;
+    }
+
+    Column feature(int position) {
+        return features.get(position);
+    }
+
+    int stateIndex(int row) {
+        if (state == null) {
+            return 0;
+        }
+        return numberedStates ? (int) state.number(row) : state.code(row);
+    }
+
+    boolean allows(int row, int action) {
+        return masks.isEmpty() || masks.get(action).number(row) != 0;
+    }
+
+    /** These columns and one more, or one replaced, in the given role. */
+    Columns with(Role role, String key, Column column) {
+        Map<String, Column> more = new LinkedHashMap<>(byKey);
+        more.put(key, column);
+        return new Columns(schema.with(role, key), more);
+    }
+
+    Columns gather(int[] rows) {
+        Map<String, Column> picked = new LinkedHashMap<>();
+        byKey.forEach((key, column) -> picked.put(key, column.gather(rows)));
+        return new Columns(schema, picked);
+    }
+
+    long digest() {
+        long digest = Hash.mix(0, new TreeMap<>(schema.roles()) + " " + schema.features());
+        for (String key : new TreeSet<>(byKey.keySet())) {
+            digest = get(key).digest(Hash.mix(digest, key));
+        }
+        return digest;
+    }
+}

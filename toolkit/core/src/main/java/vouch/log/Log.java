@@ -1,0 +1,302 @@
+package vouch.log;
+
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.IntToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+import vouch.core.InvalidLogException;
+import vouch.internal.Lazy;
+import vouch.internal.Text;
+
+/**
+ * An immutable log of past decisions, grouped into episodes. A bandit log is episodes of one step.
+ *
+ * <p>Rows 0 to {@code steps() - 1} are the decisions, episode by episode and in order of time. A row's reward follows
+ * the action on that row. Rows from {@code steps()} to {@code rows() - 1} hold only a state: see {@link #finalRow}.
+ */
+public final class Log {
+    final Origin origin;
+    final Columns columns;
+    final Episodes layout;
+    final Places places;
+
+    private final Map<String, List<Column>> perAction = new ConcurrentHashMap<>();
+    private final Lazy<String> fingerprint;
+
+    Log(Origin origin, Columns columns, Episodes layout, Places places) {
+        this.origin = origin;
+        this.columns = columns;
+        this.layout = layout;
+        this.places = places;
+        this.fingerprint = new Lazy<>(() -> HexFormat.of().toHexDigits(layout.digest(columns.digest())));
+    }
+
+    /** Joins logs that have the same actions and columns, such as those of several logging policies. */
+    public static Log concat(List<Log> logs) {
+        return Partitions.concat(logs);
+    }
+
+    /** The name of the file, table or environment that it came from. */
+    public String source() {
+        return origin.source();
+    }
+
+    /** What the reader decided that you might not expect, such as columns left out of the features. */
+    public List<String> notes() {
+        return origin.notes();
+    }
+
+    /** A digest of the data and of the roles of its columns. */
+    public String fingerprint() {
+        return fingerprint.get();
+    }
+
+    /** The number of episodes. */
+    public int episodes() {
+        return layout.count();
+    }
+
+    /** The number of decisions. */
+    public int steps() {
+        return layout.start(layout.count());
+    }
+
+    /** The number of rows that hold a state: the decisions and the final states. */
+    public int rows() {
+        return layout.rows();
+    }
+
+    /** The length of the longest episode. */
+    public int longestEpisode() {
+        return layout.longest();
+    }
+
+    /** The most steps an episode can have, if known: 1 for a log without episodes, or an environment's horizon. */
+    public OptionalInt horizon() {
+        return origin.horizon();
+    }
+
+    /** The discount used unless another is asked for: the environment's for rollouts, otherwise 1. */
+    public double discount() {
+        return origin.discount();
+    }
+
+    /** The actions that exist. */
+    public ActionSpace actions() {
+        return columns.schema.actions();
+    }
+
+    /** What the states look like. */
+    public StateSpace states() {
+        return columns.states();
+    }
+
+    /** The first row of an episode. */
+    public int start(int episode) {
+        return layout.start(episode);
+    }
+
+    /** The row after the last decision of an episode. */
+    public int end(int episode) {
+        return layout.start(episode + 1);
+    }
+
+    /** Whether the episode was cut off, by a time limit for example, and would otherwise have gone on. */
+    public boolean isTruncated(int episode) {
+        return layout.isTruncated(episode);
+    }
+
+    /** How many episodes were cut off. */
+    public int truncatedEpisodes() {
+        return layout.truncatedCount();
+    }
+
+    /** The row that holds the state in which an episode was cut off; empty if it ended or that state is unknown. */
+    public OptionalInt finalRow(int episode) {
+        int row = layout.finalRow(episode);
+        return row >= 0 && isTruncated(episode) ? OptionalInt.of(row) : OptionalInt.empty();
+    }
+
+    /** How many decisions come before this row in its episode. */
+    public int step(int row) {
+        return layout.step(row);
+    }
+
+    /** The state on a row. */
+    public State state(int row) {
+        return new LoggedState(this, columns, row, step(row));
+    }
+
+    /** The action taken on a row. */
+    public Action action(int row) {
+        Objects.checkIndex(row, steps());
+        if (actions().isDiscrete()) {
+            return Action.discrete(columns.action.get(0).code(row));
+        }
+        return Action.continuous(columns.action.stream()
+                .mapToDouble(column -> column.number(row))
+                .toArray());
+    }
+
+    /** The reward that followed the action on a row. */
+    public double reward(int row) {
+        return columns.reward.number(Objects.checkIndex(row, steps()));
+    }
+
+    /** The sum of an episode's rewards, that of step t weighted by {@code discount} to the power t, from t = 0. */
+    public double discountedReturn(int episode, double discount) {
+        double total = 0;
+        for (int row = end(episode) - 1; row >= start(episode); row--) {
+            total = reward(row) + discount * total;
+        }
+        return total;
+    }
+
+    /** The name of the outcome that serves as the reward. */
+    public String rewardName() {
+        return columns.reward.name();
+    }
+
+    /** The names of all the outcomes. */
+    public List<String> outcomes() {
+        return columns.schema.outcomes().stream()
+                .map(key -> columns.get(key).name())
+                .toList();
+    }
+
+    /** The same log with another of its outcomes as the reward. */
+    public Log withReward(String outcome) {
+        String key = Cells.key(outcome);
+        if (!columns.schema.outcomes().contains(key)) {
+            throw new InvalidLogException(
+                    source(),
+                    -1,
+                    outcome,
+                    "this is not an outcome. The outcomes are " + Text.list(outcomes())
+                            + ". Declare others with outcomes(...) when reading the log.");
+        }
+        return new Log(origin, columns.with(Role.REWARD, key, columns.get(key)), layout, places);
+    }
+
+    /** Whether the log knows how likely its actions were. */
+    public boolean hasPropensities() {
+        return columns.propensity != null;
+    }
+
+    /** The chance, or density, with which the logging policy took the action on a row. */
+    public double propensity(int row) {
+        if (columns.propensity == null) {
+            throw new InvalidLogException(
+                    source(),
+                    -1,
+                    "propensity",
+                    "there is no such column, and importance "
+                            + "weights need one. Name it with propensity(...), or --column propensity=NAME. If none was "
+                            + "logged, use estimatePropensities(logistic()), or --estimate-propensities logistic, or the "
+                            + "estimators dm, fqe or model. Those results carry no guarantee.");
+        }
+        return columns.propensity.number(Objects.checkIndex(row, steps()));
+    }
+
+    /** The model that estimated the propensities; empty if they were logged. */
+    public Optional<String> propensityModel() {
+        return Optional.ofNullable(origin.propensityModel());
+    }
+
+    /** The same log with propensities, a function of the row, that the named model estimated. */
+    public Log withEstimatedPropensities(String model, IntToDoubleFunction propensities) {
+        double[] values = new double[rows()];
+        Arrays.setAll(values, row -> row < steps() ? propensities.applyAsDouble(row) : Double.NaN);
+        Column column = Column.ofNumbers("estimated propensity", values);
+        Origin marked = new Origin(source(), notes(), model, horizon(), discount());
+        Log log = new Log(marked, columns.with(Role.PROPENSITY, column.name(), column), layout, places);
+        Validation.propensities(log);
+        return log;
+    }
+
+    /** Whether there is a column of this name, in any letter case. */
+    public boolean hasColumn(String name) {
+        return columns.byKey.containsKey(Cells.key(name));
+    }
+
+    /** The column of this name, in any letter case. */
+    public Column column(String name) {
+        Column column = columns.byKey.get(Cells.key(name));
+        if (column == null) {
+            throw new InvalidLogException(
+                    source(),
+                    -1,
+                    name,
+                    "there is no such column. Check the spelling against: "
+                            + Text.list(columns.byKey.values().stream()
+                                    .map(Column::name)
+                                    .toList()) + ".");
+        }
+        return column;
+    }
+
+    /** The number in a cell, or NaN if it is missing. Other text is refused, with its place. */
+    public double number(int row, Column column) {
+        return places.number(row, column);
+    }
+
+    /** Whether any column is named {@code prefix_<action>}. */
+    public boolean hasActionColumns(String prefix) {
+        return actions().isDiscrete()
+                && Columns.perActionKeys(prefix, actions()).stream().anyMatch(this::hasColumn);
+    }
+
+    /** The columns {@code prefix_<action>}, in the order of the actions. Each action must have one. */
+    public List<Column> actionColumns(String prefix) {
+        return perAction.computeIfAbsent(prefix, unused -> Validation.actionColumns(this, prefix));
+    }
+
+    /** An error that names the place in the source from which a row came. */
+    public InvalidLogException error(int row, @Nullable String column, String problem) {
+        return places.error(row, column, problem);
+    }
+
+    /** The labels that its episodes carry under a grouping, in order; empty if they carry none. */
+    public List<String> labels(Grouping grouping) {
+        return List.copyOf(Partitions.members(this, grouping).keySet());
+    }
+
+    /** One log for each label under a grouping, in order. */
+    public Map<String, Log> groups(Grouping grouping) {
+        return Partitions.groups(this, grouping);
+    }
+
+    /** The same log with all its episodes given one label, ready to be joined to others. */
+    public Log labelled(Grouping grouping, String label) {
+        String key = columns.schema.roles().getOrDefault(grouping.role, "(" + grouping.role.key() + ")");
+        Column column = Column.ofCodes(key, new int[rows()], List.of(label));
+        return new Log(origin, columns.with(grouping.role, key, column), layout, places);
+    }
+
+    /** The log of these episodes, in this order. */
+    public Log select(int... episodes) {
+        return Partitions.select(this, episodes);
+    }
+
+    /** Splits off a random share of the episodes. Each logging policy is split in the same proportion. */
+    public Split split(double share, long seed) {
+        return Partitions.split(this, share, seed);
+    }
+
+    /** For each episode, which of {@code count} random folds of near-equal size it falls in. */
+    public int[] folds(int count, long seed) {
+        return Partitions.folds(this, count, seed);
+    }
+
+    @Override
+    public String toString() {
+        return source() + ": " + Text.count(episodes(), "episode") + ", " + Text.count(steps(), "step") + ", actions "
+                + actions() + ", " + Text.count(states().features().size(), "feature");
+    }
+}

@@ -1,0 +1,196 @@
+package vouch.log;
+
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import vouch.core.InvalidLogException;
+
+/** Gives the columns of a raw table their meanings, and puts its rows in order. */
+final class LogAssembler {
+    private final RawTable table;
+    private final ReadOptions options;
+    private final Map<String, Column> columns;
+    private final Map<Role, String> roles = new EnumMap<>(Role.class);
+    private final List<String> notes = new ArrayList<>();
+
+    private LogAssembler(RawTable table, ReadOptions options) {
+        this.table = table;
+        this.options = options;
+        this.columns = table.columns();
+    }
+
+    static Log assemble(RawTable table, ReadOptions options) {
+        return new LogAssembler(table, options).assemble();
+    }
+
+    private Log assemble() {
+        Stream.of(ReadOptions.Many.TARGET, ReadOptions.Many.Q, ReadOptions.Many.ALLOWED)
+                .forEach(this::renamePrefix);
+        List<String> continuous = ActionFinder.continuousKeys(table, options);
+        assignRoles(continuous.isEmpty());
+        List<String> actionKeys = continuous.isEmpty() ? List.of(key(Role.ACTION)) : continuous;
+        List<Column> taken = actionKeys.stream()
+                .map(key -> table.require(key, "Check the names given for the action."))
+                .toList();
+        ActionSpace actions = continuous.isEmpty()
+                ? ActionFinder.discrete(table, options, taken.get(0), notes)
+                : ActionSpace.continuous(taken.stream().map(Column::name).toArray(String[]::new));
+        List<String> outcomes = Stream.concat(
+                        Stream.of(key(Role.REWARD)), options.list(ReadOptions.Many.OUTCOMES).stream())
+                .distinct()
+                .toList();
+        outcomes.forEach(key -> table.require(key, "Check the names given as outcomes."));
+        options.list(ReadOptions.Many.CATEGORIES)
+                .forEach(key -> table.require(key, "Check the names given as categories."));
+
+        Map<Role, Column> roleColumns = new EnumMap<>(Role.class);
+        roles.forEach((role, key) -> roleColumns.put(role, column(key)));
+        Episodes.Layout layout = EpisodeFinder.find(table, roleColumns, taken.get(0));
+        OptionalInt horizon = EpisodeFinder.isEpisodic(roles.keySet()) ? OptionalInt.empty() : OptionalInt.of(1);
+
+        Set<String> used = new HashSet<>(outcomes);
+        used.addAll(actionKeys);
+        roles.forEach((role, key) -> {
+            if (role != Role.STATE) {
+                used.add(key);
+            }
+        });
+        settleState();
+        List<String> features = FeatureFinder.find(table, options, actions, used, notes);
+        Schema schema = new Schema(actions, actionKeys, roles, outcomes, features);
+        Origin origin = new Origin(table.source(), List.copyOf(notes), null, horizon, 1);
+        Log log = layout.build((episodes, rows) -> arrange(origin, schema, episodes, rows));
+        Validation.all(log);
+        return log;
+    }
+
+    private Log arrange(Origin origin, Schema schema, Episodes episodes, int[] rows) {
+        boolean inOrder = IntStream.range(0, rows.length).allMatch(i -> rows[i] == i);
+        Places places = inOrder ? table.places() : table.places().gather(rows);
+        if (!inOrder) {
+            // One column at a time, so that the table is never held twice.
+            columns.replaceAll((key, column) -> column.gather(rows));
+        }
+        if (schema.actions().isDiscrete()) {
+            Column taken = column(key(Role.ACTION));
+            Column coded = taken.withLevels(schema.actions().names());
+            for (int row = 0; row < episodes.start(episodes.count()); row++) {
+                if (coded.code(row) < 0) {
+                    throw places.error(
+                            row,
+                            taken.name(),
+                            Validation.found(taken, row) + ", but the actions are " + schema.actions()
+                                    + ". Correct the row, or declare all the actions with actions(...), or --actions.");
+                }
+            }
+            columns.put(key(Role.ACTION), coded);
+        }
+        String candidate = roles.get(Role.TARGET_PROBABILITY);
+        if (candidate != null) {
+            columns.put(Role.TARGET_PROBABILITY.key(), column(candidate));
+        }
+        return new Log(origin, new Columns(schema, columns), episodes, places);
+    }
+
+    private void assignRoles(boolean discrete) {
+        for (Role role : Role.values()) {
+            String named = options.roles().get(role);
+            if (role == Role.ACTION && !discrete) {
+                continue;
+            }
+            if (role == Role.REWARD && named == null && !columns.containsKey(role.key())) {
+                named = options.list(ReadOptions.Many.OUTCOMES).stream()
+                        .findFirst()
+                        .orElse(null);
+            }
+            if (named != null) {
+                table.require(named, "It was named as the " + role.key() + ": check the spelling.");
+                assign(role, named);
+            } else if (role.recognised
+                    && columns.containsKey(role.key())
+                    && !options.roles().containsValue(role.key())) {
+                assign(role, role.key());
+            } else if (role == Role.ACTION || role == Role.REWARD) {
+                throw table.missing(
+                        role.key(),
+                        "Say which column holds the " + role.key() + " with " + role.key() + "(...), or --column "
+                                + role.key() + "=NAME.");
+            }
+        }
+    }
+
+    private void assign(Role role, String key) {
+        roles.forEach((other, taken) -> {
+            // A candidate may be the logging policy itself, and an episode may be a task of its own.
+            if (taken.equals(key)
+                    && role.recognised
+                    && !(other == Role.PROPENSITY && role == Role.TARGET_PROBABILITY)) {
+                throw new InvalidLogException(
+                        table.source(),
+                        -1,
+                        key,
+                        "it is named as both the " + other.key() + " and the " + role.key()
+                                + ". Give each its own column.");
+            }
+        });
+        roles.put(role, key);
+    }
+
+    /** A state column with fractions is an ordinary numeric feature. Any other numbers the states. */
+    private void settleState() {
+        String key = roles.get(Role.STATE);
+        if (key == null) {
+            return;
+        }
+        Column state = column(key);
+        if (state.levels().stream().allMatch(level -> Cells.number(level) != null)
+                && IntStream.range(0, state.size()).anyMatch(row -> Math.abs(state.number(row) % 1) > 0)) {
+            columns.put(key, state.asNumbers());
+            roles.remove(Role.STATE);
+            return;
+        }
+        for (int row = 0; row < state.size(); row++) {
+            if (state.code(row) < 0) {
+                throw table.places()
+                        .error(
+                                row,
+                                state.name(),
+                                "the state is missing. Fill it in, with a word such as \"unknown\" if need be.");
+            }
+        }
+    }
+
+    /** Files the columns {@code given_<action>} under the usual prefix of their role, in place of any there. */
+    private void renamePrefix(ReadOptions.Many role) {
+        String usual = Cells.key(role.name()) + "_";
+        for (String given : options.list(role)) {
+            Map<String, Column> moved = new LinkedHashMap<>();
+            for (String key : List.copyOf(columns.keySet())) {
+                if (key.startsWith(given + "_") && !options.roles().containsValue(key)) {
+                    moved.put(usual + key.substring(given.length() + 1), column(key));
+                    columns.remove(key);
+                }
+            }
+            if (moved.isEmpty()) {
+                throw table.missing(given + "_<action>", "Check the prefix given for " + Cells.key(role.name()) + ".");
+            }
+            columns.putAll(moved);
+        }
+    }
+
+    private String key(Role role) {
+        return Objects.requireNonNull(roles.get(role));
+    }
+
+    private Column column(String key) {
+        return Objects.requireNonNull(columns.get(key));
+    }
+}

@@ -1,0 +1,180 @@
+package vouch.log;
+
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import tech.tablesaw.api.Table;
+import vouch.core.VouchException;
+import vouch.internal.Check;
+import vouch.internal.Text;
+import vouch.log.ReadOptions.Many;
+
+/**
+ * Turns a table with one row a decision into a {@link Log}. Columns with the usual names, in any letter case, are
+ * found by themselves; the methods here name the others. A reader is immutable: each method returns a new one.
+ */
+public final class LogReader {
+    private final RawTable.Source source;
+    private final ReadOptions options;
+
+    private LogReader(RawTable.Source source, ReadOptions options) {
+        this.source = source;
+        this.options = options;
+    }
+
+    /** Reads a CSV file. */
+    public static LogReader of(Path file) {
+        return new LogReader(new CsvSource(file), ReadOptions.NONE);
+    }
+
+    /** Reads a Tablesaw table as it is now. */
+    public static LogReader of(Table table) {
+        return new LogReader(MemorySource.of(table), ReadOptions.NONE);
+    }
+
+    /**
+     * Reads arrays as they are now, each under its column's name: {@code double[]}, {@code int[]}, {@code long[]},
+     * {@code boolean[]} or {@code String[]}. A {@code double[][]} with one row a decision gives the columns {@code
+     * name_0}, {@code name_1} and so on. Features are ordered by name.
+     */
+    public static LogReader of(Map<String, ?> arrays) {
+        return new LogReader(MemorySource.of(arrays), ReadOptions.NONE);
+    }
+
+    /** Names the column of discrete actions, which may be numbers or words. */
+    public LogReader action(String column) {
+        return with(options.with(Role.ACTION, column));
+    }
+
+    /** Names the columns of a continuous action, one for each dimension. Propensities are then densities. */
+    public LogReader continuousAction(String... columns) {
+        Check.atLeast(1, columns.length, "The number of action columns");
+        return with(options.with(Many.CONTINUOUS_ACTION, columns));
+    }
+
+    /** Declares that the actions are 0 to {@code count - 1}, whether or not the log holds them all. */
+    public LogReader actions(int count) {
+        return with(new ReadOptions(options.roles(), options.lists(), ActionSpace.discrete(count)));
+    }
+
+    /** Declares the actions and their order, whether or not the log holds them all. */
+    public LogReader actions(String... labels) {
+        String[] read =
+                Stream.of(labels).map(label -> Cells.label(label.strip())).toArray(String[]::new);
+        return with(new ReadOptions(options.roles(), options.lists(), ActionSpace.labelled(read)));
+    }
+
+    /** Names the column of rewards. A reward follows the action on its own row. */
+    public LogReader reward(String column) {
+        return with(options.with(Role.REWARD, column));
+    }
+
+    /** Names further outcomes, which {@link Log#withReward} can switch to. Without a reward, the first serves. */
+    public LogReader outcomes(String... columns) {
+        return with(options.with(Many.OUTCOMES, columns));
+    }
+
+    /** Names the column that says how likely the logging policy was to take the action that it took. */
+    public LogReader propensity(String column) {
+        return with(options.with(Role.PROPENSITY, column));
+    }
+
+    /** Names the column of episode ids. */
+    public LogReader episode(String column) {
+        return with(options.with(Role.EPISODE, column));
+    }
+
+    /** Names the column that numbers the steps of each episode consecutively. */
+    public LogReader step(String column) {
+        return with(options.with(Role.STEP, column));
+    }
+
+    /** Names the column that marks the decision after which an episode ended for good. */
+    public LogReader terminated(String column) {
+        return with(options.with(Role.TERMINATED, column));
+    }
+
+    /** Names the column that marks the decision after which an episode was cut off. */
+    public LogReader truncated(String column) {
+        return with(options.with(Role.TRUNCATED, column));
+    }
+
+    /** Names the column of discrete states, which may be whole numbers or words. */
+    public LogReader state(String column) {
+        return with(options.with(Role.STATE, column));
+    }
+
+    /** Names the column that says which logging policy produced each episode. */
+    public LogReader logger(String column) {
+        return with(options.with(Role.LOGGER, column));
+    }
+
+    /** Names the column that says in which period each episode took place. */
+    public LogReader interval(String column) {
+        return with(options.with(Role.INTERVAL, column));
+    }
+
+    /** Names the column that says which task each episode belongs to. */
+    public LogReader task(String column) {
+        return with(options.with(Role.TASK, column));
+    }
+
+    /** Lists the features. Otherwise every column without another role is one, except ids and times in text. */
+    public LogReader features(String... columns) {
+        return with(options.with(Many.FEATURES, columns));
+    }
+
+    /** Reads these columns as categories, even if they hold numbers. */
+    public LogReader categories(String... columns) {
+        return with(options.with(Many.CATEGORIES, columns));
+    }
+
+    /** Names the prefixes of columns {@code prefix_<action>} that hold candidates' probabilities, not features. */
+    public LogReader candidates(String... prefixes) {
+        return with(options.with(Many.CANDIDATES, prefixes));
+    }
+
+    /** Leaves these columns unread. */
+    public LogReader ignore(String... columns) {
+        return with(options.with(Many.IGNORED, columns));
+    }
+
+    /**
+     * Names the column of a role given as text: action, reward, propensity, episode, step, terminated, truncated,
+     * state, target_probability, logger, interval or task. For target, q and allowed, the name is a prefix.
+     */
+    public LogReader column(String role, String name) {
+        String key = Cells.key(role);
+        List<String> known = new ArrayList<>();
+        for (Role single : Role.values()) {
+            if (single.key().equals(key)) {
+                return with(options.with(single, name));
+            }
+            known.add(single.key());
+        }
+        for (Many prefix : List.of(Many.TARGET, Many.Q, Many.ALLOWED)) {
+            if (prefix.name().equalsIgnoreCase(key)) {
+                return with(options.with(prefix, name));
+            }
+            known.add(Cells.key(prefix.name()));
+        }
+        throw new VouchException("A column cannot have the role " + Text.quote(role) + ". Use one of: "
+                + String.join(", ", known) + ".");
+    }
+
+    /**
+     * Reads and checks the log.
+     *
+     * @throws InvalidLogException at the first fault, with its file, row, column, cause and fix
+     */
+    public Log load() {
+        return LogAssembler.assemble(source.read(options.textual(), Set.copyOf(options.list(Many.IGNORED))), options);
+    }
+
+    private LogReader with(ReadOptions changed) {
+        return new LogReader(source, changed);
+    }
+}

@@ -1,0 +1,167 @@
+package vouch.log;
+
+import java.util.BitSet;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import vouch.core.InvalidLogException;
+import vouch.core.Seeds;
+import vouch.core.VouchException;
+import vouch.internal.Check;
+import vouch.internal.Shuffle;
+import vouch.internal.Text;
+
+/** Cuts logs apart and joins them, always by whole episodes. */
+final class Partitions {
+    private Partitions() {}
+
+    static Log select(Log log, int[] episodes) {
+        Check.atLeast(1, episodes.length, "The number of episodes to keep");
+        Episodes.Layout layout = new Episodes.Layout();
+        for (int episode : episodes) {
+            Check.that(
+                    episode >= 0 && episode < log.episodes(),
+                    episode,
+                    "An episode's index",
+                    "from 0 to " + (log.episodes() - 1));
+            layout.copy(log.layout, episode, 0);
+        }
+        return layout.build(
+                (kept, rows) -> new Log(log.origin, log.columns.gather(rows), kept, log.places.gather(rows)));
+    }
+
+    static Split split(Log log, double share, long seed) {
+        Check.properFraction(share, "The share to split off");
+        int count = log.episodes();
+        long wanted = Math.round(share * count);
+        if (wanted < 1 || wanted >= count) {
+            throw new VouchException(log.source() + " has " + Text.count(count, "episode") + ", too few to split off "
+                    + Text.percent(share) + " and leave some on each side. Use more episodes or a share nearer 0.5.");
+        }
+        int[] order = shuffled(log, seed);
+        BitSet first = new BitSet();
+        for (int i = 0; i < count; i++) {
+            first.set(order[i], (i + 1) * wanted / count > i * wanted / count);
+        }
+        return new Split(
+                select(log, first.stream().toArray()),
+                select(log, IntStream.range(0, count).filter(e -> !first.get(e)).toArray()));
+    }
+
+    static int[] folds(Log log, int count, long seed) {
+        Check.atLeast(1, count, "The number of folds");
+        int[] order = shuffled(log, seed);
+        int[] folds = new int[order.length];
+        for (int i = 0; i < order.length; i++) {
+            folds[order[i]] = i % count;
+        }
+        return folds;
+    }
+
+    /** The episodes in random order, those of one logging policy together, so that dealing them out stratifies. */
+    private static int[] shuffled(Log log, long seed) {
+        int[] order = Shuffle.indices(log.episodes(), Seeds.random(seed, "episodes", 0));
+        if (!log.columns.has(Role.LOGGER)) {
+            return order;
+        }
+        Column logger = log.columns.role(Role.LOGGER);
+        return IntStream.of(order)
+                .boxed()
+                .sorted(Comparator.comparingInt(e -> logger.code(log.start(e))))
+                .mapToInt(e -> e)
+                .toArray();
+    }
+
+    static Map<String, int[]> members(Log log, Grouping grouping) {
+        Map<String, int[]> members = new LinkedHashMap<>();
+        if (log.columns.has(grouping.role)) {
+            Column column = log.columns.role(grouping.role);
+            Map<Integer, IntStream.Builder> byCode = new TreeMap<>();
+            for (int e = 0; e < log.episodes(); e++) {
+                byCode.computeIfAbsent(column.code(log.start(e)), code -> IntStream.builder())
+                        .add(e);
+            }
+            byCode.forEach((code, episodes) ->
+                    members.put(column.levels().get(code), episodes.build().toArray()));
+        }
+        return members;
+    }
+
+    static Map<String, Log> groups(Log log, Grouping grouping) {
+        String role = grouping.role.key();
+        if (!log.columns.has(grouping.role)) {
+            throw new InvalidLogException(
+                    log.source(),
+                    -1,
+                    null,
+                    "its episodes have no " + role + " labels. Name their column with " + role
+                            + "(...) when reading the log.");
+        }
+        Map<String, Log> groups = new LinkedHashMap<>();
+        members(log, grouping).forEach((label, episodes) -> groups.put(label, select(log, episodes)));
+        return Collections.unmodifiableMap(groups);
+    }
+
+    static Log concat(List<Log> logs) {
+        Check.atLeast(1, logs.size(), "The number of logs to join");
+        Log first = logs.get(0);
+        if (logs.size() == 1) {
+            return first;
+        }
+        Episodes.Layout layout = new Episodes.Layout();
+        int shift = 0;
+        for (Log log : logs) {
+            requireAlike(first, log);
+            for (int e = 0; e < log.episodes(); e++) {
+                layout.copy(log.layout, e, shift);
+            }
+            shift += log.rows();
+        }
+        Origin origin = new Origin(
+                logs.stream().map(Log::source).distinct().collect(Collectors.joining(" + ")),
+                logs.stream().flatMap(log -> log.notes().stream()).distinct().toList(),
+                logs.stream()
+                        .flatMap(log -> log.propensityModel().stream())
+                        .findFirst()
+                        .orElse(null),
+                first.horizon(),
+                first.discount());
+        return layout.build((episodes, rows) -> {
+            Map<String, Column> joined = new LinkedHashMap<>();
+            for (String key : first.columns.byKey.keySet()) {
+                joined.put(
+                        key,
+                        Column.concat(logs.stream()
+                                        .map(log -> log.columns.get(key))
+                                        .toList())
+                                .gather(rows));
+            }
+            Places places = Places.concat(logs.stream().map(log -> log.places).toList());
+            return new Log(origin, new Columns(first.columns.schema, joined), episodes, places.gather(rows));
+        });
+    }
+
+    private static void requireAlike(Log first, Log other) {
+        String difference = null;
+        if (!first.actions().equals(other.actions())) {
+            difference = "actions (" + first.actions() + " against " + other.actions()
+                    + "). Declare the same actions(...) for both.";
+        } else if (!first.columns.byKey.keySet().equals(other.columns.byKey.keySet())) {
+            difference = "columns (" + Text.list(first.columns.byKey.keySet()) + " against "
+                    + Text.list(other.columns.byKey.keySet()) + "). Leave the odd ones out with ignore(...).";
+        } else if (!first.columns.schema.equals(other.columns.schema)) {
+            difference = "the roles of their columns. Read both with the same settings and the same features(...).";
+        } else if (!first.horizon().equals(other.horizon()) || first.discount() != other.discount()) {
+            difference = "horizon or discount. Join only logs of the same task.";
+        }
+        if (difference != null) {
+            throw new VouchException(
+                    first.source() + " and " + other.source() + " cannot be joined. They differ in " + difference);
+        }
+    }
+}

@@ -1,0 +1,64 @@
+package vouch.log;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user has said about a table. Columns are referred to by key.
+ *
+ * @param roles the columns named for single roles
+ * @param lists the columns, or prefixes, named for roles that take several
+ * @param actions the declared action space, if any
+ */
+record ReadOptions(
+        Map<Role, String> roles,
+        Map<Many, List<String>> lists,
+        @Nullable ActionSpace actions) {
+    /** The roles that take several columns, or a prefix. */
+    enum Many {
+        CONTINUOUS_ACTION,
+        OUTCOMES,
+        FEATURES,
+        CATEGORIES,
+        IGNORED,
+        CANDIDATES,
+        TARGET,
+        Q,
+        ALLOWED
+    }
+
+    static final ReadOptions NONE = new ReadOptions(Map.of(), Map.of(), null);
+
+    ReadOptions with(Role role, String column) {
+        Map<Role, String> changed = new HashMap<>(roles);
+        changed.put(role, Cells.key(column));
+        return new ReadOptions(changed, lists, actions);
+    }
+
+    ReadOptions with(Many role, String... columns) {
+        Map<Many, List<String>> changed = new HashMap<>(lists);
+        changed.put(role, Stream.of(columns).map(Cells::key).distinct().toList());
+        return new ReadOptions(roles, changed, actions);
+    }
+
+    List<String> list(Many role) {
+        return lists.getOrDefault(role, List.of());
+    }
+
+    /** The keys of the columns that hold labels. */
+    Set<String> textual() {
+        Set<String> keys = new HashSet<>(list(Many.CATEGORIES));
+        for (Role role : Role.values()) {
+            if (role.textual && (role.recognised || roles.containsKey(role))) {
+                keys.add(roles.getOrDefault(role, role.key()));
+            }
+        }
+        list(Many.CONTINUOUS_ACTION).forEach(keys::remove);
+        return keys;
+    }
+}

@@ -1,0 +1,153 @@
+package vouch.log;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.DoublePredicate;
+import vouch.core.InvalidLogException;
+import vouch.internal.Text;
+
+/** The checks on the cells of a log that is laid out already. Each names the first cell that fails. */
+final class Validation {
+    private Validation() {}
+
+    static void all(Log log) {
+        Schema schema = log.columns.schema;
+        for (String outcome : schema.outcomes()) {
+            each(
+                    log,
+                    log.columns.get(outcome),
+                    Double::isFinite,
+                    "every decision needs a finite reward. Write 0 where nothing was earned.");
+        }
+        if (log.hasPropensities()) {
+            propensities(log);
+        }
+        if (!log.actions().isDiscrete()) {
+            log.columns.action.forEach(column -> each(
+                    log,
+                    column,
+                    Double::isFinite,
+                    "a continuous action must be a finite number. Fill it in, or remove the whole episode."));
+        }
+        if (log.hasActionColumns("allowed")) {
+            masks(log);
+        }
+        if (log.columns.has(Role.TARGET_PROBABILITY)) {
+            boolean discrete = log.actions().isDiscrete();
+            each(
+                    log,
+                    log.columns.role(Role.TARGET_PROBABILITY),
+                    p -> p >= 0 && p <= (discrete ? 1 : Double.MAX_VALUE),
+                    "the candidate's "
+                            + (discrete
+                                    ? "probability must be from 0 to 1."
+                                    : "density must be finite and not negative.")
+                            + " Export it again.");
+        }
+        for (int i = 0; i < schema.features().size(); i++) {
+            Column feature = log.columns.feature(i);
+            if (feature.isNumeric()) {
+                each(
+                        log,
+                        feature,
+                        value -> !Double.isInfinite(value),
+                        "a feature must be finite. Cap it, or leave the cell empty.");
+            }
+        }
+        for (Grouping grouping : Grouping.values()) {
+            if (log.columns.has(grouping.role)) {
+                sameThroughEpisodes(log, log.columns.role(grouping.role));
+            }
+        }
+    }
+
+    static void propensities(Log log) {
+        Column column = log.columns.role(Role.PROPENSITY);
+        if (log.actions().isDiscrete()) {
+            each(
+                    log,
+                    column,
+                    p -> p > 0 && p <= 1,
+                    "a logged action's probability must be above 0 and at most 1, "
+                            + "because importance weights divide by it. Export unrounded probabilities, not percentages. If "
+                            + "these are densities of continuous actions, use continuousAction(...), or --continuous.");
+        } else {
+            each(
+                    log,
+                    column,
+                    p -> p > 0 && Double.isFinite(p),
+                    "a logged action's density must be finite and above "
+                            + "0, because importance weights divide by it. Export unrounded densities.");
+        }
+    }
+
+    static List<Column> actionColumns(Log log, String prefix) {
+        if (!log.actions().isDiscrete()) {
+            throw new InvalidLogException(
+                    log.source(),
+                    -1,
+                    null,
+                    "its actions are continuous, so it cannot have a column " + prefix
+                            + "_<action> for each. Give the candidate's density in target_probability.");
+        }
+        List<Column> columns = new ArrayList<>();
+        for (String action : log.actions().names()) {
+            String name = prefix + "_" + action;
+            if (!log.hasColumn(name)) {
+                throw new InvalidLogException(
+                        log.source(),
+                        -1,
+                        name,
+                        "there is no such column. Add one column " + prefix + "_<action> for each of the actions "
+                                + log.actions() + ".");
+            }
+            columns.add(log.column(name));
+        }
+        return List.copyOf(columns);
+    }
+
+    private static void masks(Log log) {
+        List<Column> masks = log.actionColumns("allowed");
+        masks.forEach(mask -> each(
+                log,
+                mask,
+                flag -> flag == 0 || flag == 1,
+                "it must be true or false, 1 or 0. Say whether the action was legal."));
+        for (int row = 0; row < log.steps(); row++) {
+            int action = log.action(row).index();
+            if (!log.columns.allows(row, action)) {
+                throw log.error(
+                        row,
+                        masks.get(action).name(),
+                        "the action taken on this row is marked as illegal. Correct the mark or the action.");
+            }
+        }
+    }
+
+    private static void sameThroughEpisodes(Log log, Column labels) {
+        for (int row = 0; row < log.steps(); row++) {
+            if (labels.code(row) < 0 || labels.code(row) != labels.code(row - log.step(row))) {
+                throw log.error(
+                        row,
+                        labels.name(),
+                        found(labels, row)
+                                + ", but all rows of an episode must carry one and the same label. Fill it in for the whole episode.");
+            }
+        }
+    }
+
+    private static void each(Log log, Column column, DoublePredicate valid, String rule) {
+        for (int row = 0; row < log.steps(); row++) {
+            if (!valid.test(log.number(row, column))) {
+                throw log.error(row, column.name(), found(column, row) + ", but " + rule);
+            }
+        }
+    }
+
+    static String found(Column column, int row) {
+        String text = column.text(row);
+        return text.isEmpty()
+                ? "the value is missing or NaN"
+                : "found " + (column.isNumeric() ? text : Text.quote(text));
+    }
+}

@@ -1,0 +1,18 @@
+package vouch.method;
+
+import java.util.function.UnaryOperator;
+
+/** Supervised learning of the chances of several classes. */
+@FunctionalInterface
+public interface Classifier {
+    /**
+     * Fits labels to standardised inputs, and returns a function from an input to each class's chance. There are at
+     * least two classes, and each label below {@code classes} occurs.
+     */
+    UnaryOperator<double[]> classify(double[][] inputs, int[] labels, int classes, long seed);
+
+    /** The name shown in results. */
+    default String name() {
+        return "custom";
+    }
+}

@@ -1,0 +1,90 @@
+package vouch.method;
+
+import java.util.ArrayList;
+import java.util.List;
+import vouch.bounds.Bound;
+import vouch.core.Range;
+import vouch.core.VouchException;
+import vouch.internal.Text;
+import vouch.log.Log;
+
+/** Holds a log to what the user declared, and a bound to what it needs declared. */
+final class Declarations {
+    /** Room for rounding in quantities that are computed, not read. */
+    static final double SLACK = 1e-9;
+
+    private Declarations() {}
+
+    static void check(Problem problem) {
+        Log log = problem.log();
+        Range rewards = problem.settings().rewards();
+        int horizon = problem.horizon().orElse(Integer.MAX_VALUE);
+        if (!rewards.equals(Range.ALL) || log.longestEpisode() > horizon) {
+            for (int row = 0; row < log.steps(); row++) {
+                if (!rewards.contains(log.reward(row))) {
+                    throw log.error(
+                            row,
+                            log.rewardName(),
+                            "found " + Text.exact(log.reward(row)) + ", outside the declared reward range " + rewards
+                                    + ". Declare a range that covers every possible reward, or correct the row.");
+                }
+                if (log.step(row) >= horizon) {
+                    throw log.error(
+                            row,
+                            null,
+                            "this episode runs past the declared horizon of " + Text.count(horizon, "step")
+                                    + ". Declare the most steps that an episode can have; the longest here has "
+                                    + log.longestEpisode() + ".");
+                }
+            }
+        }
+        Range returns = problem.settings().returns();
+        for (int e = 0; !returns.equals(Range.ALL) && e < log.episodes(); e++) {
+            double total = log.discountedReturn(e, problem.discount());
+            double slack = SLACK * Math.abs(total);
+            if (total + slack < returns.low() || total - slack > returns.high()) {
+                throw log.error(
+                        log.start(e),
+                        log.rewardName(),
+                        "the episode that starts here returns " + Text.exact(total)
+                                + ", outside the declared return range " + returns
+                                + ". Declare a range that covers every possible return.");
+            }
+        }
+    }
+
+    static Range returnsFromRewards(Problem problem) {
+        Range rewards = problem.settings().rewards();
+        double later = problem.discountMassFrom(1);
+        return new Range(
+                rewards.low() + (rewards.low() < 0 && later > 0 ? rewards.low() * later : 0),
+                rewards.high() + (rewards.high() > 0 && later > 0 ? rewards.high() * later : 0));
+    }
+
+    /** Says what is still to be declared before a bound can be used, if anything is. */
+    static void require(Problem problem, Bound bound, boolean paired) {
+        boolean whole = bound.needs() == Bound.Needs.BOTH_ENDS;
+        boolean bothEnds = whole || paired;
+        Range rewards = problem.settings().rewards();
+        Range returns = problem.possibleReturns();
+        List<String> missing = new ArrayList<>();
+        if (Double.isInfinite(bothEnds ? returns.width() : returns.low())) {
+            boolean noRange = Double.isInfinite(bothEnds ? rewards.width() : rewards.low());
+            if (noRange) {
+                missing.add("the range of one step's reward, with rewardsIn(low, high), or --reward-range LO:HI");
+            }
+            if (Double.isInfinite(problem.discountMassFrom(0)) && (bothEnds || !noRange)) {
+                missing.add("the most steps an episode can have, with horizon(steps), or --horizon STEPS");
+            }
+        }
+        if (whole && Double.isInfinite(problem.settings().maxWeight()) && !(problem.isOnPolicy() && !paired)) {
+            missing.add("the largest possible weight, with maxWeight(w), or --max-weight W");
+        }
+        if (!missing.isEmpty()) {
+            throw new VouchException(
+                    "The " + bound.name() + " bound needs limits that hold for every possible episode, so "
+                            + "they cannot be read from the log. Declare " + String.join("; and ", missing)
+                            + ". The t bound needs none, but is only asymptotic.");
+        }
+    }
+}

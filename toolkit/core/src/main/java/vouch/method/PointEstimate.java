@@ -1,0 +1,120 @@
+package vouch.method;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.function.DoubleFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import vouch.bounds.Sample;
+import vouch.core.Guarantee;
+import vouch.core.Range;
+import vouch.internal.Lazy;
+
+/** What an estimator returns: a number, or the reason why there is none, and what a bound needs to put limits on it. */
+public final class PointEstimate {
+    /** Unbiased terms, one an episode, that are rearranged to respect the declared ranges. */
+    public interface BoundedTerms {
+        /** Terms that cannot fall below the least possible return, and whose mean is at most the value. */
+        Sample boundedBelow();
+
+        /** Terms that cannot exceed the greatest possible return, and whose mean is at least the value. */
+        Sample boundedAbove();
+    }
+
+    final OptionalDouble value;
+
+    @Nullable
+    Supplier<Sample> terms;
+
+    @Nullable
+    BoundedTerms bounded;
+
+    @Nullable
+    DoubleFunction<Range> ownInterval;
+
+    String ownIntervalName = "";
+    Guarantee ceiling = Guarantee.NONE;
+    final Map<String, Object> details = new LinkedHashMap<>();
+    final List<String> warnings = new ArrayList<>();
+
+    private PointEstimate(OptionalDouble value) {
+        this.value = value;
+    }
+
+    /** A bare number. One that is not finite becomes {@link #none}. */
+    public static PointEstimate of(double value) {
+        if (!Double.isFinite(value)) {
+            return none("The result is not a finite number. If weights overflow, use a self-normalised estimator.");
+        }
+        return new PointEstimate(OptionalDouble.of(value));
+    }
+
+    /** No number, for this reason. */
+    public static PointEstimate none(String reason) {
+        return new PointEstimate(OptionalDouble.empty()).withWarning(reason);
+    }
+
+    private PointEstimate with(Consumer<PointEstimate> change) {
+        PointEstimate copy = new PointEstimate(value);
+        copy.terms = terms;
+        copy.bounded = bounded;
+        copy.ownInterval = ownInterval;
+        copy.ownIntervalName = ownIntervalName;
+        copy.ceiling = ceiling;
+        copy.details.putAll(details);
+        copy.warnings.addAll(warnings);
+        change.accept(copy);
+        return copy;
+    }
+
+    /**
+     * Adds one term an episode, whose mean is the estimate, so that it gets an interval.
+     *
+     * @param consistent whether the estimate's bias vanishes faster than its standard error
+     */
+    public PointEstimate withTerms(Supplier<Sample> sample, boolean consistent) {
+        return with(copy -> {
+            copy.terms = new Lazy<>(sample);
+            copy.ceiling = consistent ? Guarantee.ASYMPTOTIC : Guarantee.NONE;
+        });
+    }
+
+    /** Adds terms that finite-sample bounds can use. */
+    public PointEstimate withBoundedTerms(BoundedTerms limited) {
+        return with(copy -> copy.bounded = limited);
+    }
+
+    /** Adds the estimator's own asymptotic interval, as a function of the two-sided chance of error. */
+    public PointEstimate withInterval(String name, DoubleFunction<Range> interval) {
+        return with(copy -> {
+            copy.ownInterval = interval;
+            copy.ownIntervalName = name;
+            copy.ceiling = Guarantee.ASYMPTOTIC;
+        });
+    }
+
+    /** Adds a fact about the computation: a number, a flag, text or a list of them. */
+    public PointEstimate withDetail(String name, Object detail) {
+        return with(copy -> copy.details.put(name, detail));
+    }
+
+    /** Adds a warning. */
+    public PointEstimate withWarning(String warning) {
+        return with(copy -> copy.warnings.add(warning));
+    }
+
+    /** The number, if there is one. */
+    public OptionalDouble value() {
+        return value;
+    }
+
+    /** The terms, if there is a number and it has any. */
+    public Optional<Sample> terms() {
+        return terms == null || value.isEmpty() ? Optional.empty() : Optional.of(terms.get());
+    }
+}

@@ -1,0 +1,223 @@
+package vouch.method;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import vouch.bounds.Bound;
+import vouch.core.InvalidLogException;
+import vouch.core.Provenance;
+import vouch.core.Range;
+import vouch.core.VouchException;
+import vouch.internal.Check;
+import vouch.internal.Lazy;
+import vouch.internal.Text;
+import vouch.log.Log;
+import vouch.log.State;
+import vouch.policy.ActionDistribution;
+import vouch.policy.Policies;
+import vouch.policy.Policy;
+
+/**
+ * One policy to be judged on one log, with the settings. Estimators take it, and share its weights and fitted models.
+ *
+ * <p>The policy's <em>value</em> is its expected discounted return, over the horizon if one is known.
+ */
+public final class Problem {
+    private final Log log;
+    private final Policy policy;
+    private final Settings settings;
+    private final Lazy<Weights> weights = new Lazy<>(() -> new Weights(this));
+    private final Lazy<Diagnostics> diagnostics = new Lazy<>(() -> new Diagnostics(this));
+    private final Map<Object, Lazy<?>> shared = new ConcurrentHashMap<>();
+
+    private Problem(Log log, Policy policy, Settings settings) {
+        this.log = log;
+        this.policy = policy;
+        this.settings = settings;
+    }
+
+    /** Poses a problem, after checking the log against the declared ranges and horizon. */
+    public static Problem of(Log log, Policy policy, Settings settings) {
+        Problem problem = new Problem(log, policy, settings);
+        Declarations.check(problem);
+        return problem;
+    }
+
+    /** The same problem for another policy. */
+    public Problem withPolicy(Policy other) {
+        return new Problem(log, other, settings);
+    }
+
+    /** The same problem on other episodes. */
+    public Problem withLog(Log other) {
+        return of(other, policy, settings);
+    }
+
+    /** The log. */
+    public Log log() {
+        return log;
+    }
+
+    /** The policy being judged. */
+    public Policy policy() {
+        return policy;
+    }
+
+    /** The settings. */
+    public Settings settings() {
+        return settings;
+    }
+
+    /** The discount: the one asked for, or else the log's. */
+    public double discount() {
+        return settings.discount().orElse(log.discount());
+    }
+
+    /** The horizon: the one declared, or else the log's. */
+    public OptionalInt horizon() {
+        return settings.horizon().isPresent() ? settings.horizon() : log.horizon();
+    }
+
+    /** Whether an episode was cut off while steps that count towards the value were still to come. */
+    public boolean isCutShort(int episode) {
+        return log.isTruncated(episode)
+                && discount() > 0
+                && log.end(episode) - log.start(episode) < horizon().orElse(Integer.MAX_VALUE);
+    }
+
+    /** The last row of an episode that counts towards the value. With a discount of 0 that is its first. */
+    public int lastRow(int episode) {
+        return discount() == 0 ? log.start(episode) : log.end(episode) - 1;
+    }
+
+    /** How many episodes were cut short. */
+    public int episodesCutShort() {
+        return log.truncatedEpisodes() == 0
+                ? 0
+                : (int) IntStream.range(0, log.episodes())
+                        .filter(this::isCutShort)
+                        .count();
+    }
+
+    /** The returns that the declared reward range and horizon allow. An episode may end after any step. */
+    public Range returnsFromRewards() {
+        return Declarations.returnsFromRewards(this);
+    }
+
+    /** The returns that all the declarations together allow. */
+    public Range possibleReturns() {
+        Range implied = returnsFromRewards();
+        return new Range(
+                Math.max(implied.low(), settings.returns().low()),
+                Math.min(implied.high(), settings.returns().high()));
+    }
+
+    /** Σγ^t from t = {@code step} up to the horizon, or for ever if there is none; it may be infinite. */
+    public double discountMassFrom(int step) {
+        double gamma = discount();
+        double end = horizon().isPresent() ? horizon().getAsInt() : Double.POSITIVE_INFINITY;
+        if (gamma == 1) {
+            return end - step;
+        }
+        return (Math.pow(gamma, step) - Math.pow(gamma, end)) / (1 - gamma);
+    }
+
+    /** The policy's distribution on a row. A fault in the policy is reported with the row. */
+    public ActionDistribution distribution(int row) {
+        State state = log.state(row);
+        try {
+            return policy.at(state).requireFits(state);
+        } catch (VouchException e) {
+            throw policy.givesDistribution() ? located(e, row) : e;
+        }
+    }
+
+    /** The policy's chance, or density, of the action logged on a row. */
+    public double probability(int row) {
+        try {
+            double chance = policy.probability(log.state(row), log.action(row));
+            return Check.that(
+                    chance >= 0 && Double.isFinite(chance),
+                    chance,
+                    "The policy's probability",
+                    "finite and not negative");
+        } catch (VouchException e) {
+            throw located(e, row);
+        }
+    }
+
+    private VouchException located(VouchException fault, int row) {
+        return fault instanceof InvalidLogException ? fault : log.error(row, null, String.valueOf(fault.getMessage()));
+    }
+
+    /** Whether the policy is the one that produced the log, so that every weight is 1. */
+    public boolean isOnPolicy() {
+        return policy.equals(Policies.loggingPolicy().named(policy.name())) || policy.equals(Policies.loggingPolicy());
+    }
+
+    /** Whether importance weights can be formed. */
+    public boolean hasWeights() {
+        return log.hasPropensities() || isOnPolicy();
+    }
+
+    /** The importance weights. */
+    public Weights weights() {
+        return weights.get();
+    }
+
+    /** How well the log covers the policy. */
+    public Diagnostics diagnostics() {
+        return diagnostics.get();
+    }
+
+    /** Computes something once for this problem, such as a fitted model, and shares it among equal keys. */
+    public <T> T shared(Object key, Class<T> type, Supplier<T> computation) {
+        return type.cast(shared.computeIfAbsent(List.of(key, type), unused -> new Lazy<>(computation))
+                .get());
+    }
+
+    /** The value with a two-sided interval, by the bound that suits the estimator. */
+    public Estimate estimate(Estimator estimator) {
+        return new Inference(this, estimator, null).interval();
+    }
+
+    /** The value with a two-sided interval that misses with chance δ, half of it at each end. */
+    public Estimate estimate(Estimator estimator, Bound bound) {
+        return new Inference(this, estimator, bound).interval();
+    }
+
+    /** The value with a lower bound that fails with chance δ. */
+    public Estimate lowerBound(Estimator estimator, Bound bound) {
+        return new Inference(this, estimator, bound).lowerBound(null);
+    }
+
+    /** The policy's value minus a baseline's, with a lower bound from their paired differences. */
+    public Estimate improvementOver(Policy baseline, Estimator estimator, Bound bound) {
+        return new Inference(this, estimator, bound).lowerBound(withPolicy(baseline));
+    }
+
+    /** A record of the data and settings, with those that only the caller knows. */
+    public Provenance provenance(Map<String, String> more) {
+        Map<String, String> all = new LinkedHashMap<>(more);
+        all.put("reward", log.rewardName());
+        all.put("discount", Text.exact(discount()));
+        all.put("delta", Text.exact(settings.delta()));
+        all.put("folds", Integer.toString(settings.folds()));
+        horizon().ifPresent(steps -> all.put("horizon", Integer.toString(steps)));
+        log.propensityModel().ifPresent(model -> all.put("propensities", model));
+        if (!settings.rewards().equals(Range.ALL)) {
+            all.put("rewards", settings.rewards().toString());
+        }
+        if (!settings.returns().equals(Range.ALL)) {
+            all.put("returns", settings.returns().toString());
+        }
+        if (Double.isFinite(settings.maxWeight())) {
+            all.put("maxWeight", Text.exact(settings.maxWeight()));
+        }
+        return new Provenance(log.source(), log.fingerprint(), all, settings.seed(), Provenance.currentVersion());
+    }
+}

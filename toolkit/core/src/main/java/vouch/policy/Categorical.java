@@ -1,0 +1,107 @@
+package vouch.policy;
+
+import java.util.Arrays;
+import java.util.random.RandomGenerator;
+import vouch.core.VouchException;
+import vouch.internal.Draw;
+import vouch.internal.Text;
+import vouch.log.Action;
+import vouch.log.ActionSpace;
+import vouch.log.State;
+
+/** A distribution over discrete actions. */
+final class Categorical implements ActionDistribution {
+    private static final double ROUNDING = 0.002;
+
+    private final double[] chances;
+
+    private Categorical(double[] chances) {
+        this.chances = chances;
+    }
+
+    /** Checks the probabilities and takes ownership of the array. */
+    static Categorical owning(double[] chances) {
+        double sum = 0;
+        for (double chance : chances) {
+            if (!(chance >= 0)) {
+                throw new VouchException("The policy gave the probability " + chance + ", but each must be a number "
+                        + "from 0 to 1. Check it for missing features and for division by zero.");
+            }
+            sum += chance;
+        }
+        if (!(Math.abs(sum - 1) <= ROUNDING)) {
+            throw new VouchException("The policy's probabilities sum to " + Text.number(sum) + ", but they must sum to "
+                    + "1. Give one unrounded probability for every action.");
+        }
+        if (Math.abs(sum - 1) > 1e-14) {
+            for (int a = 0; a < chances.length; a++) {
+                chances[a] /= sum;
+            }
+        }
+        return new Categorical(chances);
+    }
+
+    /** Probabilities in proportion to the weights, among the actions that the state allows. Overwrites the array. */
+    static Categorical amongLegal(State state, double[] weights) {
+        requireSize(state, weights.length);
+        double sum = 0;
+        for (int a = 0; a < weights.length; a++) {
+            weights[a] = state.allows(a) ? weights[a] : 0;
+            sum += weights[a];
+        }
+        if (sum == 0) {
+            throw new VouchException("The policy chooses only illegal actions in state " + state
+                    + ". Make it ask state.allows(action).");
+        }
+        for (int a = 0; a < weights.length; a++) {
+            weights[a] /= sum;
+        }
+        return owning(weights);
+    }
+
+    static void requireSize(State state, int size) {
+        ActionSpace actions = state.actions();
+        if (!actions.isDiscrete()) {
+            throw new VouchException(
+                    "The policy chooses among discrete actions, but these are " + actions + ". Use a "
+                            + "continuous policy, such as gaussian(...), or give the candidate's density in target_probability.");
+        }
+        if (size != actions.size()) {
+            throw new VouchException(
+                    "The policy covers " + Text.count(size, "action") + ", but there are " + actions.size() + ": "
+                            + actions + ". If the log lacks some, declare them all with actions(...), or --actions.");
+        }
+    }
+
+    @Override
+    public double probability(Action action) {
+        return chances[action.index()];
+    }
+
+    @Override
+    public Action sample(RandomGenerator random) {
+        return Action.discrete(Draw.index(chances, random));
+    }
+
+    @Override
+    public double[] probabilities() {
+        return chances.clone();
+    }
+
+    @Override
+    public ActionDistribution requireFits(State state) {
+        requireSize(state, chances.length);
+        for (int a = 0; a < chances.length; a++) {
+            if (chances[a] > 0 && !state.allows(a)) {
+                throw new VouchException("The policy gives probability " + Text.number(chances[a]) + " to action "
+                        + Text.quote(state.actions().names().get(a)) + ", which is illegal in this state. Give it 0.");
+            }
+        }
+        return this;
+    }
+
+    @Override
+    public String toString() {
+        return Arrays.toString(chances);
+    }
+}

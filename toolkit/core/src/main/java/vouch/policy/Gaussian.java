@@ -1,0 +1,63 @@
+package vouch.policy;
+
+import java.util.Arrays;
+import java.util.random.RandomGenerator;
+import vouch.core.VouchException;
+import vouch.internal.Check;
+import vouch.internal.Text;
+import vouch.log.Action;
+import vouch.log.State;
+
+/** Independent normal coordinates. */
+final class Gaussian implements ActionDistribution {
+    private static final double LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
+
+    private final double[] mean;
+    private final double[] deviation;
+
+    Gaussian(double[] mean, double[] deviation) {
+        if (mean.length != deviation.length) {
+            throw new VouchException("A Gaussian policy has " + Text.count(mean.length, "mean") + " and "
+                    + Text.count(deviation.length, "standard deviation") + ". Give one of each for every dimension.");
+        }
+        for (int i = 0; i < mean.length; i++) {
+            Check.finite(mean[i], "The policy's mean");
+            Check.positive(deviation[i], "The policy's standard deviation");
+        }
+        this.mean = mean.clone();
+        this.deviation = deviation.clone();
+    }
+
+    @Override
+    public double probability(Action action) {
+        double[] values = action.values();
+        double log = 0;
+        for (int i = 0; i < mean.length; i++) {
+            double z = (values[i] - mean[i]) / deviation[i];
+            log -= 0.5 * z * z + Math.log(deviation[i]) + LOG_ROOT_TWO_PI;
+        }
+        return Math.exp(log);
+    }
+
+    @Override
+    public Action sample(RandomGenerator random) {
+        double[] values = new double[mean.length];
+        Arrays.setAll(values, i -> mean[i] + deviation[i] * random.nextGaussian());
+        return Action.continuous(values);
+    }
+
+    @Override
+    public ActionDistribution requireFits(State state) {
+        if (state.actions().isDiscrete() || state.actions().size() != mean.length) {
+            throw new VouchException("The policy gives continuous actions of " + Text.count(mean.length, "dimension")
+                    + ", but the actions are " + state.actions()
+                    + ". Declare the action's columns with continuousAction(...), or --continuous.");
+        }
+        return this;
+    }
+
+    @Override
+    public String toString() {
+        return "normal with mean " + Arrays.toString(mean) + " and deviation " + Arrays.toString(deviation);
+    }
+}

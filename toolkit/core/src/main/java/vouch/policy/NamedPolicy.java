@@ -1,0 +1,32 @@
+package vouch.policy;
+
+import vouch.log.Action;
+import vouch.log.State;
+
+/** A policy under a name. */
+record NamedPolicy(Policy policy, String name) implements Policy {
+    @Override
+    public ActionDistribution at(State state) {
+        return policy.at(state);
+    }
+
+    @Override
+    public double probability(State state, Action action) {
+        return policy.probability(state, action);
+    }
+
+    @Override
+    public boolean givesDistribution() {
+        return policy.givesDistribution();
+    }
+
+    @Override
+    public Policy named(String other) {
+        return new NamedPolicy(policy, other);
+    }
+
+    @Override
+    public String toString() {
+        return name;
+    }
+}

@@ -1,0 +1,216 @@
+package vouch.policy;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
+import vouch.core.InvalidLogException;
+import vouch.core.VouchException;
+import vouch.internal.Check;
+import vouch.internal.Text;
+import vouch.internal.Vectors;
+import vouch.log.Log;
+import vouch.log.State;
+
+/**
+ * The common kinds of policy. Discrete probabilities are listed in the order of {@code state.actions()}. Where some
+ * actions are illegal, the policies here share their probability among the legal ones.
+ */
+public final class Policies {
+    private static final Policy LOGGING = new LoggedActionPolicy("logging policy", null);
+
+    private Policies() {}
+
+    /** Whichever policy produced the log. */
+    public static Policy loggingPolicy() {
+        return LOGGING;
+    }
+
+    /** Every legal action with equal chance. */
+    public static Policy uniform() {
+        return named("uniform", state -> Categorical.amongLegal(state, filled(state, 1)));
+    }
+
+    /** The action with this label, always. */
+    public static Policy always(String action) {
+        return choosing(state -> action).named("always " + action);
+    }
+
+    /** The action that a rule names, by its label. A whole number stands for the label that spells it. */
+    public static Policy choosing(Function<State, ?> rule) {
+        return named("rule", state -> {
+            double[] chances = filled(state, 0);
+            chances[state.actions().indexOf(String.valueOf(rule.apply(state)))] = 1;
+            return Categorical.amongLegal(state, chances);
+        });
+    }
+
+    /** The probabilities that a function gives. */
+    public static Policy withProbabilities(Function<State, double[]> probabilities) {
+        return state -> Categorical.amongLegal(
+                state, ActionDistribution.discrete(probabilities.apply(state)).probabilities());
+    }
+
+    /** Row s of the table in the state whose index is s. */
+    public static Policy tabular(double[][] probabilities) {
+        double[][] table = Vectors.copy(probabilities);
+        for (int s = 0; s < table.length; s++) {
+            requireDistribution(Integer.toString(s), table[s]);
+        }
+        return withProbabilities(state -> {
+                    if (state.index() >= table.length) {
+                        throw new VouchException("The policy's table has " + Text.count(table.length, "row")
+                                + ", none for state " + state.index() + ". Add a row for every state.");
+                    }
+                    return table[state.index()];
+                })
+                .named("tabular");
+    }
+
+    /** The probabilities filed under each state's label. */
+    public static Policy tabular(Map<String, double[]> probabilities) {
+        Map<String, double[]> table = new HashMap<>();
+        probabilities.forEach((label, row) -> table.put(label, requireDistribution(label, row.clone())));
+        return withProbabilities(state -> {
+                    double[] row = table.get(state.label());
+                    if (row == null) {
+                        throw new VouchException("The policy's table has no entry for state "
+                                + Text.quote(state.label()) + ". Add one for every state.");
+                    }
+                    return row;
+                })
+                .named("tabular");
+    }
+
+    /** Chances in proportion to the exponential of each action's score. */
+    public static Policy softmax(Function<State, double[]> scores) {
+        return named("softmax", state -> {
+            double[] chances = legalScores(state, scores);
+            Vectors.softmax(chances);
+            return Categorical.owning(chances);
+        });
+    }
+
+    /**
+     * The softmax of linear scores. Each action has a row of weights, one for each entry of {@link State#vector()},
+     * optionally followed by an intercept.
+     */
+    public static Policy softmaxLinear(double[][] weights) {
+        return softmax(linear(weights)).named("softmax-linear");
+    }
+
+    /** The action with the highest score. Ties share the probability. */
+    public static Policy greedy(Function<State, double[]> scores) {
+        return named("greedy", state -> {
+            double[] chances = legalScores(state, scores);
+            double best = DoubleStream.of(chances).max().orElseThrow();
+            Arrays.setAll(chances, a -> chances[a] == best ? 1 : 0);
+            return Categorical.amongLegal(state, chances);
+        });
+    }
+
+    /** With chance ε a uniformly random action, and otherwise the action that the given policy favours most. */
+    public static Policy epsilonGreedy(Policy policy, double epsilon) {
+        Check.fraction(epsilon, "Epsilon");
+        return mixture(greedy(state -> policy.at(state).probabilities()), uniform(), 1 - epsilon)
+                .named(Text.number(epsilon) + "-greedy " + policy.name());
+    }
+
+    /** At every decision, the first policy with chance {@code share} and otherwise the second. */
+    public static Policy mixture(Policy first, Policy second, double share) {
+        return mixture(List.of(first, second), share, 1 - share);
+    }
+
+    /** At every decision, one of the policies, drawn with these chances. */
+    public static Policy mixture(List<Policy> policies, double... shares) {
+        return new MixturePolicy(policies, shares);
+    }
+
+    /** Normal actions around the mean that a function gives, with one standard deviation for each dimension. */
+    public static Policy gaussian(Function<State, double[]> mean, double... deviation) {
+        double[] spread = deviation.clone();
+        return named("gaussian", state -> new Gaussian(mean.apply(state), spread));
+    }
+
+    /** Normal actions around a linear mean, with weights laid out as for {@link #softmaxLinear}. */
+    public static Policy gaussian(double[][] weights, double... deviation) {
+        return gaussian(linear(weights), deviation);
+    }
+
+    /** The probabilities in the log's columns {@code prefix_<action>}. */
+    public static Policy fromColumns(String prefix) {
+        return new ColumnPolicy(prefix);
+    }
+
+    /** The probability, or density, of the logged action in one column. That is enough for the weighted estimators. */
+    public static Policy fromProbabilityColumn(String column) {
+        return new LoggedActionPolicy(column, column);
+    }
+
+    /** The candidate that a log brings with it, in {@code target_<action>} or {@code target_probability}. */
+    public static Policy targetOf(Log log) {
+        if (log.hasActionColumns("target")) {
+            return fromColumns("target");
+        }
+        if (log.hasColumn("target_probability")) {
+            return fromProbabilityColumn("target_probability");
+        }
+        throw new InvalidLogException(
+                log.source(),
+                -1,
+                "target_<action>",
+                "there is no such column, so no policy to "
+                        + "judge. Add the candidate's probabilities as target_<action> or target_probability, or give a policy with policy(...), or --target uniform.");
+    }
+
+    private static Policy named(String name, Policy policy) {
+        return policy.named(name);
+    }
+
+    private static double[] filled(State state, double value) {
+        double[] values = new double[state.actions().size()];
+        Arrays.fill(values, value);
+        return values;
+    }
+
+    private static double[] requireDistribution(String state, double[] row) {
+        try {
+            return ActionDistribution.discrete(row).probabilities();
+        } catch (VouchException e) {
+            throw new VouchException("State " + state + " of the table: " + e.getMessage(), e);
+        }
+    }
+
+    private static double[] legalScores(State state, Function<State, double[]> function) {
+        double[] scores = function.apply(state).clone();
+        Categorical.requireSize(state, scores.length);
+        for (int a = 0; a < scores.length; a++) {
+            if (!state.allows(a)) {
+                scores[a] = Double.NEGATIVE_INFINITY;
+            } else if (Double.isNaN(scores[a])) {
+                throw new VouchException("The policy scored an action as NaN in state " + state
+                        + ". Check it for missing features and for division by zero.");
+            }
+        }
+        return scores;
+    }
+
+    private static Function<State, double[]> linear(double[][] weights) {
+        double[][] rows = Vectors.copy(weights);
+        return state -> {
+            double[] x = state.vector();
+            double[] scores = new double[rows.length];
+            for (int a = 0; a < rows.length; a++) {
+                if (rows[a].length != x.length && rows[a].length != x.length + 1) {
+                    throw new VouchException("Row " + a + " of the policy has " + Text.count(rows[a].length, "weight")
+                            + ", but a state's vector has " + x.length
+                            + " entries. Give one weight for each, then an intercept if you want one.");
+                }
+                scores[a] = Vectors.dot(x, rows[a]) + (rows[a].length > x.length ? rows[a][x.length] : 0);
+            }
+            return scores;
+        };
+    }
+}

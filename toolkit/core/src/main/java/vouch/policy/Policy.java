@@ -1,0 +1,34 @@
+package vouch.policy;
+
+import vouch.log.Action;
+import vouch.log.State;
+
+/**
+ * A way of choosing actions. Any lambda from a state to a distribution is one; {@link Policies} has the common kinds.
+ * A policy is called from several threads at once, and must give the same answer for the same state.
+ */
+@FunctionalInterface
+public interface Policy {
+    /** The distribution of its action in a state. */
+    ActionDistribution at(State state);
+
+    /** The chance, or density, with which it takes an action in a state. */
+    default double probability(State state, Action action) {
+        return at(state).requireFits(state).probability(action);
+    }
+
+    /** Whether {@link #at} works. It does not for a policy known only by its probability of each logged action. */
+    default boolean givesDistribution() {
+        return true;
+    }
+
+    /** The name shown in results. */
+    default String name() {
+        return "policy";
+    }
+
+    /** The same policy under another name. */
+    default Policy named(String name) {
+        return new NamedPolicy(this, name);
+    }
+}
