@@ -17,6 +17,8 @@
 
   <modules>
     <module>toolkit/core</module>
+    <module>toolkit/environments</module>
+    <module>toolkit/estimators</module>
   </modules>
 
   <properties>

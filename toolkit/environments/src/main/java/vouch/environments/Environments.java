@@ -1,0 +1,102 @@
+package vouch.environments;
+
+import java.util.List;
+import vouch.internal.Lazy;
+import vouch.internal.Text;
+import vouch.log.StateSpace;
+import vouch.simulation.Environment;
+import vouch.simulation.ExactEnvironment;
+
+/** The benchmark environments. */
+public final class Environments {
+    private static final Lazy<TabularEnvironment> SEPSIS = new Lazy<>(Sepsis::create);
+
+    private Environments() {}
+
+    /** The 4 by 4 grid of Thomas, Theocharous and Ghavamzadeh (2015), with a horizon of 10. */
+    public static TabularEnvironment gridworld() {
+        return gridworld(4, 10);
+    }
+
+    /**
+     * A square grid, numbered row by row, to be crossed from the top left to the bottom right. The actions are up, down,
+     * left and right. Walls block, and every step pays −1.
+     */
+    public static TabularEnvironment gridworld(int side, int horizon) {
+        return SmallWorlds.gridworld(side, horizon);
+    }
+
+    /**
+     * ModelFail, from Thomas and Brunskill (2016): two steps that look alike. The second pays 1 if the first action was
+     * 0, and otherwise −1. No model of the observations can learn that.
+     */
+    public static TabularEnvironment modelFail() {
+        return SmallWorlds.modelFail();
+    }
+
+    /**
+     * ModelWin, from the same paper: 20 steps over three states. In state 0, action 0 wins 1 with chance 0.4 and action
+     * 1 with chance 0.6; otherwise it loses 1. The next step leads back and pays nothing. A model learns it easily.
+     */
+    public static TabularEnvironment modelWin() {
+        return SmallWorlds.modelWin();
+    }
+
+    /**
+     * The sepsis simulator of Oberst and Sontag (2019), as Tang and Wiens (2021) use it: 1,440 states, eight mixes of
+     * antibiotics, ventilation and vasopressors, and a discount of 0.99. It is a benchmark, not a clinical model.
+     *
+     * <p>Tang and Wiens pay 1 for discharge and −1 for death one step after they happen. Here ±0.99 is paid at once,
+     * which gives the same returns without a row that has no decision. The task has no horizon, and rollouts are cut off
+     * after 19 decisions. {@code withHorizon(19)} makes it the task that the logs show.
+     */
+    public static TabularEnvironment sepsis() {
+        return SEPSIS.get();
+    }
+
+    /** A synthetic contextual bandit with five actions and four features. */
+    public static SyntheticBandit syntheticBandit() {
+        return syntheticBandit(5, 4, 1);
+    }
+
+    /** A synthetic contextual bandit whose contexts and click rates are drawn from a seed. */
+    public static SyntheticBandit syntheticBandit(int actions, int features, long seed) {
+        return new SyntheticBandit(actions, features, seed);
+    }
+
+    /** Mountain car with a horizon of 200. */
+    public static Environment mountainCar() {
+        return mountainCar(200);
+    }
+
+    /** Mountain car: left, coast or right, and −1 a step until the car reaches the hilltop. */
+    public static Environment mountainCar(int horizon) {
+        return MountainCar.create(horizon);
+    }
+
+    /** Cart pole with a horizon of 500. */
+    public static Environment cartPole() {
+        return cartPole(500);
+    }
+
+    /** Cart pole: left or right, and 1 a step until the pole falls or the cart leaves the track. */
+    public static Environment cartPole(int horizon) {
+        return CartPole.create(horizon);
+    }
+
+    /** Each environment with its usual settings. */
+    public static List<Environment> allEnvironments() {
+        return List.of(gridworld(), modelFail(), modelWin(), sepsis(), syntheticBandit(), mountainCar(), cartPole());
+    }
+
+    static String describe(Environment environment) {
+        StateSpace states = environment.states();
+        return environment.name() + ": "
+                + (states.isDiscrete() ? Text.count(states.count(), "state") : Text.count(states.width(), "feature"))
+                + ", "
+                + Text.count(environment.actions().size(), "action") + ", "
+                + (environment.horizon().isPresent() ? "horizon " : "logs cut off at ")
+                + environment.timeLimit() + ", discount " + Text.exact(environment.discount())
+                + (environment instanceof ExactEnvironment ? ", exact values" : "");
+    }
+}

@@ -1,0 +1,44 @@
+package vouch.environments;
+
+import java.util.random.RandomGenerator;
+import vouch.log.ActionSpace;
+import vouch.log.StateSpace;
+import vouch.simulation.Environment;
+
+/** Moore's (1990) mountain car, with the constants of Gymnasium's MountainCar-v0. */
+final class MountainCar implements ControlTask.Physics {
+    private static final double LEFT_WALL = -1.2;
+    private static final double RIGHT_WALL = 0.6;
+    private static final double GOAL = 0.5;
+    private static final double TOP_SPEED = 0.07;
+    private static final double PUSH = 0.001;
+    private static final double GRAVITY = 0.0025;
+
+    static Environment create(int horizon) {
+        return new ControlTask(
+                "mountain-car",
+                new MountainCar(),
+                StateSpace.vector("position", "velocity"),
+                ActionSpace.labelled("left", "coast", "right"),
+                -1,
+                horizon);
+    }
+
+    @Override
+    public double[] start(RandomGenerator random) {
+        return new double[] {-0.6 + 0.2 * random.nextDouble(), 0};
+    }
+
+    @Override
+    public double[] advance(double[] state, int action) {
+        double velocity = state[1] + (action - 1) * PUSH - GRAVITY * StrictMath.cos(3 * state[0]);
+        velocity = Math.max(-TOP_SPEED, Math.min(TOP_SPEED, velocity));
+        double position = Math.max(LEFT_WALL, Math.min(RIGHT_WALL, state[0] + velocity));
+        return new double[] {position, position == LEFT_WALL ? Math.max(0, velocity) : velocity};
+    }
+
+    @Override
+    public boolean isOver(double[] state) {
+        return state[0] >= GOAL && state[1] >= 0;
+    }
+}

@@ -1,0 +1,168 @@
+package vouch.environments;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import vouch.environments.Dynamics.Move;
+import vouch.log.ActionSpace;
+import vouch.log.Feature;
+import vouch.log.State;
+import vouch.log.StateSpace;
+
+/** See {@link Environments#sepsis()}. */
+final class Sepsis {
+    private static final double DISCOUNT = 0.99;
+    private static final int DECISIONS = 19;
+    private static final int STATES = 1440;
+    private static final double DIABETIC_SHARE = 0.2;
+
+    /** The place value of each feature in a state's index. */
+    private static final int[] PLACES = {720, 240, 80, 40, 8, 4, 2, 1};
+
+    private static final StateSpace SPACE = new StateSpace(
+            STATES,
+            List.of(
+                    Feature.category("diabetic", "no", "yes"),
+                    Feature.category("heart_rate", "low", "normal", "high"),
+                    Feature.category("blood_pressure", "low", "normal", "high"),
+                    Feature.category("oxygen", "low", "normal"),
+                    Feature.category("glucose", "very low", "low", "normal", "high", "very high"),
+                    Feature.category("antibiotics", "off", "on"),
+                    Feature.category("vasopressors", "off", "on"),
+                    Feature.category("ventilation", "off", "on")));
+
+    private static final ActionSpace ACTIONS =
+            ActionSpace.labelled("none", "vaso", "vent", "vent+vaso", "abx", "abx+vaso", "abx+vent", "abx+vent+vaso");
+
+    private Sepsis() {}
+
+    static TabularEnvironment create() {
+        double[] start = new double[STATES];
+        long each = IntStream.range(0, STATES / 2).filter(s -> !isTerminal(s)).count();
+        Arrays.setAll(start, s -> isTerminal(s) ? 0 : (levels(s)[0] == 1 ? DIABETIC_SHARE : 1 - DIABETIC_SHARE) / each);
+        Dynamics dynamics = new Dynamics(
+                start,
+                s -> State.of(
+                        SPACE,
+                        ACTIONS,
+                        s,
+                        IntStream.of(levels(s)).asDoubleStream().toArray()),
+                Sepsis::isTerminal,
+                Sepsis::moves);
+        return new TabularEnvironment("sepsis", dynamics, DISCOUNT, DECISIONS, true);
+    }
+
+    private static int[] levels(int state) {
+        return IntStream.range(0, PLACES.length)
+                .map(i -> state / PLACES[i] % SPACE.features().get(i).width())
+                .toArray();
+    }
+
+    /** -1 for death, 1 for discharge, and 0 while the stay goes on. */
+    private static int outcome(int state) {
+        int[] level = levels(state);
+        int abnormal =
+                (level[1] != 1 ? 1 : 0) + (level[2] != 1 ? 1 : 0) + (level[3] != 1 ? 1 : 0) + (level[4] != 2 ? 1 : 0);
+        if (abnormal >= 3) {
+            return -1;
+        }
+        return abnormal == 0 && state % 8 == 0 ? 1 : 0;
+    }
+
+    private static boolean isTerminal(int state) {
+        return outcome(state) != 0;
+    }
+
+    /** The vitals move independently, so each gets its own distribution and the moves are their products. */
+    private static List<Move> moves(int state, int action) {
+        int[] level = levels(state);
+        boolean diabetic = level[0] == 1;
+        Treatment antibiotics = new Treatment(level[5] == 1, (action & 4) != 0);
+        Treatment vasopressors = new Treatment(level[6] == 1, (action & 1) != 0);
+        Treatment ventilation = new Treatment(level[7] == 1, (action & 2) != 0);
+        double[] heart =
+                withAntibiotics(Vital.at(level[1], 3), antibiotics).drift(antibiotics.absent() ? 0.1 : 0).chances;
+        double[] pressure = withVasopressors(
+                        withAntibiotics(Vital.at(level[2], 3), antibiotics), vasopressors, diabetic)
+                .drift(antibiotics.absent() && vasopressors.absent() ? 0.1 : 0)
+                .chances;
+        Vital breath = Vital.at(level[3], 2);
+        double[] oxygen = (ventilation.now()
+                        ? breath.move(0, 1, 0.7)
+                        : ventilation.before() ? breath.move(1, 0, 0.1) : breath.drift(0.1))
+                .chances;
+        Vital sugar = Vital.at(level[4], 5);
+        double[] glucose =
+                (vasopressors.now() ? sugar.shift(0, diabetic ? 0.5 : 0) : sugar.drift(diabetic ? 0.3 : 0.1)).chances;
+
+        int fixed = level[0] * PLACES[0] + (action & 4) + (vasopressors.now() ? 2 : 0) + (ventilation.now() ? 1 : 0);
+        List<Move> moves = new ArrayList<>();
+        for (int next = fixed; next < fixed + STATES / 2; next += PLACES[4]) {
+            int vitals = next % PLACES[0];
+            double chance = heart[vitals / PLACES[1]]
+                    * pressure[vitals / PLACES[2] % 3]
+                    * oxygen[vitals / PLACES[3] % 2]
+                    * glucose[vitals / PLACES[4] % 5];
+            if (chance > 0) {
+                moves.add(new Move(chance, next, DISCOUNT * outcome(next)));
+            }
+        }
+        return moves;
+    }
+
+    private static Vital withAntibiotics(Vital vital, Treatment antibiotics) {
+        return antibiotics.now() ? vital.move(2, 1, 0.5) : vital.move(1, 2, antibiotics.before() ? 0.1 : 0);
+    }
+
+    private static Vital withVasopressors(Vital pressure, Treatment vasopressors, boolean diabetic) {
+        if (!vasopressors.now()) {
+            return pressure.shift(vasopressors.before() ? (diabetic ? 0.05 : 0.1) : 0, 0);
+        }
+        // From low: 0.4 to high, then 0.5 of the whole, out of the 0.6 that is left, to normal.
+        return diabetic ? pressure.move(1, 2, 0.9).move(0, 2, 0.4).move(0, 1, 0.5 / 0.6) : pressure.shift(0, 0.7);
+    }
+
+    private record Treatment(boolean before, boolean now) {
+        boolean absent() {
+            return !before && !now;
+        }
+    }
+
+    /** A distribution over the levels of one vital sign. */
+    private static final class Vital {
+        final double[] chances;
+
+        private Vital(double[] chances) {
+            this.chances = chances;
+        }
+
+        static Vital at(int level, int levels) {
+            double[] chances = new double[levels];
+            chances[level] = 1;
+            return new Vital(chances);
+        }
+
+        Vital move(int from, int to, double chance) {
+            double[] moved = chances.clone();
+            moved[to] += chance * chances[from];
+            moved[from] *= 1 - chance;
+            return new Vital(moved);
+        }
+
+        /** One level down or up with these chances. Levels saturate at their ends. */
+        Vital shift(double down, double up) {
+            double[] moved = new double[chances.length];
+            for (int level = 0; level < chances.length; level++) {
+                moved[Math.max(0, level - 1)] += down * chances[level];
+                moved[Math.min(chances.length - 1, level + 1)] += up * chances[level];
+                moved[level] += (1 - down - up) * chances[level];
+            }
+            return new Vital(moved);
+        }
+
+        Vital drift(double chance) {
+            return shift(chance, chance);
+        }
+    }
+}

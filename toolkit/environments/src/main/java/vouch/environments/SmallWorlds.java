@@ -1,0 +1,57 @@
+package vouch.environments;
+
+import java.util.List;
+import java.util.function.IntFunction;
+import vouch.environments.Dynamics.Move;
+import vouch.internal.Check;
+import vouch.log.ActionSpace;
+import vouch.log.State;
+import vouch.log.StateSpace;
+
+/** The small tabular benchmarks. {@link Environments} describes them. */
+final class SmallWorlds {
+    private static final ActionSpace TWO = ActionSpace.discrete(2);
+
+    private SmallWorlds() {}
+
+    static TabularEnvironment gridworld(int side, int horizon) {
+        int cells = side * Check.atLeast(2, side, "The side of the grid");
+        ActionSpace actions = ActionSpace.labelled("up", "down", "left", "right");
+        int[][] shifts = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
+        Dynamics dynamics = new Dynamics(startAtZero(cells), numbered(cells, actions), s -> s == cells - 1, (s, a) -> {
+            int row = Math.max(0, Math.min(side - 1, s / side + shifts[a][0]));
+            int column = Math.max(0, Math.min(side - 1, s % side + shifts[a][1]));
+            return List.of(new Move(1, row * side + column, -1));
+        });
+        return new TabularEnvironment("gridworld", dynamics, 1, horizon, false);
+    }
+
+    static TabularEnvironment modelFail() {
+        State blind = numbered(1, TWO).apply(0);
+        Dynamics dynamics = new Dynamics(
+                startAtZero(3),
+                s -> blind,
+                s -> false,
+                (s, a) -> List.of(s == 0 ? new Move(1, 1 + a, 0) : new Move(1, 0, s == 1 ? 1 : -1)));
+        return new TabularEnvironment("modelfail", dynamics, 1, 2, false);
+    }
+
+    static TabularEnvironment modelWin() {
+        Dynamics dynamics = new Dynamics(startAtZero(3), numbered(3, TWO), s -> false, (s, a) -> {
+            double win = a == 0 ? 0.4 : 0.6;
+            return s == 0 ? List.of(new Move(win, 1, 1), new Move(1 - win, 2, -1)) : List.of(new Move(1, 0, 0));
+        });
+        return new TabularEnvironment("modelwin", dynamics, 1, 20, false);
+    }
+
+    private static IntFunction<State> numbered(int count, ActionSpace actions) {
+        StateSpace space = StateSpace.discrete(count);
+        return s -> State.of(space, actions, s, s);
+    }
+
+    private static double[] startAtZero(int states) {
+        double[] start = new double[states];
+        start[0] = 1;
+        return start;
+    }
+}

@@ -1,0 +1,115 @@
+package vouch.estimators;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import vouch.internal.Moments;
+import vouch.internal.Parallel;
+import vouch.log.Action;
+import vouch.log.ActionSpace;
+import vouch.log.Log;
+import vouch.method.Regressor;
+
+/** Regresses targets on the states and actions of a log's rows, with any regressor. */
+final class ActionRegression {
+    /** A fitted function of a standardised state and an action. */
+    interface Fit {
+        double predict(double[] state, Action action);
+    }
+
+    private final Log log;
+    private final Regressor regressor;
+    private final long seed;
+    private final Standardiser states;
+    private final @Nullable Standardiser amounts;
+    private final double[][] inputs;
+
+    ActionRegression(Log log, Regressor regressor, long seed) {
+        this.log = log;
+        this.regressor = regressor;
+        this.seed = seed;
+        this.states = Standardiser.ofStates(log);
+        this.amounts = log.actions().isDiscrete()
+                ? null
+                : new Standardiser(log.steps(), row -> log.action(row).values());
+        this.inputs = IntStream.range(0, log.rows())
+                .mapToObj(row -> states.apply(log.state(row).vector()))
+                .toArray(double[][]::new);
+    }
+
+    /** The standardised state on a row. */
+    double[] input(int row) {
+        return inputs[row];
+    }
+
+    Standardiser states() {
+        return states;
+    }
+
+    /** Fits the targets of some rows. An action that has none of its own gets their mean. */
+    Fit fit(int[] rows, IntToDoubleFunction target) {
+        ActionSpace actions = log.actions();
+        if (!actions.isDiscrete() || !regressor.fitsEachActionApart()) {
+            Joiner joiner = new Joiner(actions.size(), amounts, regressor.fitsEachActionApart());
+            ToDoubleFunction<double[]> joint = regress(rows, row -> joiner.join(inputs[row], log.action(row)), target);
+            return (state, action) -> joint.applyAsDouble(joiner.join(state, action));
+        }
+        double mean = IntStream.of(rows).mapToDouble(target).average().orElse(0);
+        List<IntStream.Builder> byAction =
+                Stream.generate(IntStream::builder).limit(actions.size()).toList();
+        IntStream.of(rows).forEach(row -> byAction.get(log.action(row).index()).add(row));
+        List<ToDoubleFunction<double[]>> apart = new ArrayList<>();
+        for (IntStream.Builder builder : byAction) {
+            int[] own = builder.build().toArray();
+            apart.add(own.length == 0 ? state -> mean : regress(own, row -> inputs[row], target));
+        }
+        return (state, action) -> apart.get(action.index()).applyAsDouble(state);
+    }
+
+    private ToDoubleFunction<double[]> regress(int[] rows, IntFunction<double[]> input, IntToDoubleFunction target) {
+        return regress(
+                regressor,
+                IntStream.of(rows).mapToObj(input).toArray(double[][]::new),
+                IntStream.of(rows).mapToDouble(target).toArray(),
+                seed);
+    }
+
+    /** Spares the regressor the cases with nothing to learn: no rows, no inputs, or one target. */
+    static ToDoubleFunction<double[]> regress(Regressor regressor, double[][] x, double[] y, long seed) {
+        Parallel.checkInterrupt();
+        Moments moments = Moments.of(y);
+        if (y.length < 2 || x[0].length == 0 || moments.variance() == 0) {
+            return input -> moments.mean();
+        }
+        return regressor.regress(x, y, seed);
+    }
+
+    /** Appends an action to a state: as indicators, or as amounts, with their products if the model needs them. */
+    private record Joiner(int actions, @Nullable Standardiser amounts, boolean products) {
+        double[] join(double[] state, Action action) {
+            if (amounts == null) {
+                double[] joined = Arrays.copyOf(state, state.length + actions);
+                joined[state.length + action.index()] = 1;
+                return joined;
+            }
+            double[] amount = amounts.apply(action.values());
+            double[] both = DoubleStream.concat(DoubleStream.of(state), DoubleStream.of(amount))
+                    .toArray();
+            if (!products) {
+                return both;
+            }
+            double[] joined = Arrays.copyOf(both, both.length * (1 + amount.length));
+            for (int i = both.length; i < joined.length; i++) {
+                joined[i] = amount[i / both.length - 1] * both[i % both.length];
+            }
+            return joined;
+        }
+    }
+}

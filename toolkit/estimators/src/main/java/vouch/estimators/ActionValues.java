@@ -1,0 +1,133 @@
+package vouch.estimators;
+
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import vouch.core.Seeds;
+import vouch.internal.Parallel;
+import vouch.log.Action;
+import vouch.log.Log;
+import vouch.log.State;
+import vouch.method.PointEstimate;
+import vouch.method.Problem;
+import vouch.method.QFunction;
+import vouch.method.ValueModel;
+import vouch.policy.ActionDistribution;
+
+/** A model's values on the rows of one log: q of the logged action, and v, its mean under the policy. */
+final class ActionValues {
+    /** Draws over which a continuous policy's mean value is taken. Any number leaves doubly robust unbiased. */
+    private static final int DRAWS = 16;
+
+    private final Problem problem;
+    private final String model;
+    private final double[] logged;
+    private final double[] expected;
+    private final Set<String> warnings = new LinkedHashSet<>();
+
+    private ActionValues(Problem problem, String model) {
+        this.problem = problem;
+        this.model = model;
+        this.logged = new double[problem.log().steps()];
+        this.expected = new double[problem.log().rows()];
+    }
+
+    /** The values, with a model that learns being cross-fitted. Estimators on one problem share them. */
+    static ActionValues crossFitted(Problem problem, ValueModel asked) {
+        ValueModel model = DefaultModel.resolve(asked, problem);
+        return problem.shared(model, ActionValues.class, () -> {
+            ActionValues values = new ActionValues(problem, model.name() + (model.learns() ? ", cross-fitted" : ""));
+            // Faults in the policy are reported on the first row, not on whichever one a fold meets first.
+            problem.distribution(0);
+            if (model.learns()) {
+                CrossFit.run(
+                                problem.log(),
+                                problem.settings(),
+                                training -> model.fit(problem.withLog(training)),
+                                values::score)
+                        .stream()
+                        .filter(fit -> !fit.warnings().isEmpty())
+                        .limit(1)
+                        .forEach(fit -> values.warnings.addAll(fit.warnings()));
+            } else {
+                QFunction q = model.fit(problem);
+                values.warnings.addAll(q.warnings());
+                Parallel.forEach(
+                        "Scoring",
+                        problem.log().episodes(),
+                        problem.settings().threads(),
+                        episode -> values.score(q, episode));
+            }
+            return values;
+        });
+    }
+
+    private void score(QFunction q, int episode) {
+        Log log = problem.log();
+        for (int row = log.start(episode); row < log.end(episode); row++) {
+            logged[row] = finite(problem, row, q.value(log.state(row), log.action(row)));
+            expected[row] = expected(problem, q, row);
+        }
+        if (problem.isCutShort(episode)) {
+            log.finalRow(episode).ifPresent(row -> expected[row] = expected(problem, q, row));
+        }
+    }
+
+    /** The mean of q on a row under the policy. Actions that the policy never takes there do not count. */
+    static double expected(Problem problem, QFunction q, int row) {
+        State state = problem.log().state(row);
+        if (!state.actions().isDiscrete()) {
+            return finite(
+                    problem,
+                    row,
+                    draws(problem, row).stream()
+                            .mapToDouble(action -> q.value(state, action))
+                            .average()
+                            .orElseThrow());
+        }
+        double[] chances = problem.distribution(row).probabilities();
+        double[] values = q.values(state);
+        double mean = 0;
+        for (int a = 0; a < chances.length; a++) {
+            mean += chances[a] == 0 ? 0 : chances[a] * values[a];
+        }
+        return finite(problem, row, mean);
+    }
+
+    /** The same few draws from a continuous policy, whenever a row is asked about. */
+    static List<Action> draws(Problem problem, int row) {
+        ActionDistribution choice = problem.distribution(row);
+        RandomGenerator random = Seeds.random(problem.settings().seed(), "actions", row);
+        return IntStream.range(0, DRAWS).mapToObj(i -> choice.sample(random)).toList();
+    }
+
+    private static double finite(Problem problem, int row, double value) {
+        if (!Double.isFinite(value)) {
+            throw problem.log()
+                    .error(
+                            row,
+                            null,
+                            "the model's value is " + value
+                                    + " here, but it must be finite. Check the model for missing features and for division by zero.");
+        }
+        return value;
+    }
+
+    double logged(int row) {
+        return logged[row];
+    }
+
+    double expected(int row) {
+        return expected[row];
+    }
+
+    PointEstimate describe(PointEstimate estimate) {
+        PointEstimate described = estimate.withDetail("model", model);
+        for (String warning : warnings) {
+            described = described.withWarning(warning);
+        }
+        return described;
+    }
+}

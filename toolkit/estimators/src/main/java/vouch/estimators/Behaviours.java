@@ -1,0 +1,141 @@
+package vouch.estimators;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import vouch.core.InvalidLogException;
+import vouch.core.VouchException;
+import vouch.log.Log;
+import vouch.method.BehaviourModel;
+import vouch.method.Classifier;
+import vouch.method.Regressor;
+import vouch.policy.Policies;
+import vouch.policy.Policy;
+
+/** The built-in models of a logging policy. */
+final class Behaviours {
+    private Behaviours() {}
+
+    /** Each state's action counts, with one more for every action. */
+    record Counted() implements BehaviourModel {
+        @Override
+        public Policy fit(Log log, long seed) {
+            StateKey.requireDiscrete(log);
+            int actions = log.actions().size();
+            Map<StateKey, double[]> counts = new HashMap<>();
+            for (int row = 0; row < log.steps(); row++) {
+                counts.computeIfAbsent(new StateKey(log.state(row), false), key -> new double[actions])[
+                        log.action(row).index()]++;
+            }
+            return Policies.withProbabilities(state -> {
+                double[] seen = counts.getOrDefault(new StateKey(state, false), new double[actions]);
+                double total = DoubleStream.of(seen).sum();
+                return DoubleStream.of(seen)
+                        .map(count -> (count + 1) / (total + actions))
+                        .toArray();
+            });
+        }
+
+        @Override
+        public String name() {
+            return "counts";
+        }
+    }
+
+    /** A classifier's chances, smoothed as if every action had been seen once more, so that none is 0. */
+    record Classified(Classifier classifier) implements BehaviourModel {
+        @Override
+        public Policy fit(Log log, long seed) {
+            if (!log.actions().isDiscrete()) {
+                throw new VouchException(
+                        "A classifier cannot give densities of continuous actions. Use gaussianBehaviour(linear()), or --estimate-propensities gaussian.");
+            }
+            int rows = log.steps();
+            int actions = log.actions().size();
+            Standardiser scale = Standardiser.ofStates(log);
+            double[][] inputs = inputs(log, scale);
+            int[] seen = IntStream.range(0, rows)
+                    .map(row -> log.action(row).index())
+                    .distinct()
+                    .sorted()
+                    .toArray();
+            int[] labels = IntStream.range(0, rows)
+                    .map(row -> Arrays.binarySearch(seen, log.action(row).index()))
+                    .toArray();
+            double[] shares = new double[seen.length];
+            IntStream.of(labels).forEach(label -> shares[label] += 1.0 / rows);
+            UnaryOperator<double[]> fit = seen.length < 2 || inputs[0].length == 0
+                    ? input -> shares
+                    : classifier.classify(inputs, labels, seen.length, seed);
+            return Policies.withProbabilities(state -> {
+                double[] learned = fit.apply(scale.apply(state.vector()));
+                double[] chances = new double[actions];
+                Arrays.fill(chances, 1.0 / (rows + actions));
+                for (int k = 0; k < seen.length; k++) {
+                    chances[seen[k]] += learned[k] * rows / (rows + actions);
+                }
+                return chances;
+            });
+        }
+
+        @Override
+        public String name() {
+            return classifier.name();
+        }
+    }
+
+    /** Normal actions around a regressor's prediction, with the deviation of its residuals. */
+    record Normal(Regressor regressor) implements BehaviourModel {
+        @Override
+        public Policy fit(Log log, long seed) {
+            Standardiser scale = Standardiser.ofStates(log);
+            double[][] inputs = inputs(log, scale);
+            List<ToDoubleFunction<double[]>> means = new ArrayList<>();
+            double[] deviations = new double[log.action(0).values().length];
+            for (int d = 0; d < deviations.length; d++) {
+                int dimension = d;
+                double[] taken = IntStream.range(0, log.steps())
+                        .mapToDouble(row -> log.action(row).values()[dimension])
+                        .toArray();
+                ToDoubleFunction<double[]> mean = ActionRegression.regress(regressor, inputs, taken, seed);
+                means.add(mean);
+                deviations[d] = Math.sqrt(IntStream.range(0, taken.length)
+                        .mapToDouble(row -> Math.pow(taken[row] - mean.applyAsDouble(inputs[row]), 2))
+                        .average()
+                        .orElseThrow());
+                if (deviations[d] == 0) {
+                    throw new InvalidLogException(
+                            log.source(),
+                            -1,
+                            log.actions().names().get(d),
+                            "this action follows from the state exactly, so it has no density. Use fqe or dm.");
+                }
+            }
+            return Policies.gaussian(
+                    state -> {
+                        double[] input = scale.apply(state.vector());
+                        return means.stream()
+                                .mapToDouble(mean -> mean.applyAsDouble(input))
+                                .toArray();
+                    },
+                    deviations);
+        }
+
+        @Override
+        public String name() {
+            return "gaussian " + regressor.name();
+        }
+    }
+
+    private static double[][] inputs(Log log, Standardiser scale) {
+        return IntStream.range(0, log.steps())
+                .mapToObj(row -> scale.apply(log.state(row).vector()))
+                .toArray(double[][]::new);
+    }
+}

@@ -1,0 +1,207 @@
+package vouch.estimators;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import vouch.internal.Parallel;
+import vouch.internal.RewardChain;
+import vouch.internal.Text;
+import vouch.log.Action;
+import vouch.log.Log;
+import vouch.log.State;
+import vouch.method.Problem;
+import vouch.method.QFunction;
+import vouch.method.ValueModel;
+
+/**
+ * The count-based model of a log with discrete states and actions, solved exactly. Its values are also those to which
+ * tabular FQE converges.
+ *
+ * @param unseen the value of an action never logged in a state; if empty, it acts like that state's logged actions
+ */
+record CountModel(OptionalDouble unseen) implements ValueModel {
+    @Override
+    public QFunction fit(Problem problem) {
+        StateKey.requireDiscrete(problem.log());
+        return new Fit(problem, unseen);
+    }
+
+    @Override
+    public String name() {
+        return unseen.isPresent() ? "counts, unseen pairs worth " + Text.exact(unseen.getAsDouble()) : "counts";
+    }
+
+    /** One state: its tallies, and the policy there, summed over the rows that show it. */
+    private static final class Node {
+        final Tally all;
+        final Map<Integer, Tally> byAction = new HashMap<>();
+        final Tally period;
+        final double[] policy;
+        int rows;
+
+        Node(Tally period, int actions) {
+            this.period = period;
+            this.all = new Tally(period);
+            this.policy = new double[actions];
+        }
+    }
+
+    private static final class Fit implements QFunction {
+        private final OptionalDouble unseen;
+        private final double discount;
+        private final boolean timed;
+        private final Map<StateKey, Integer> ids = new HashMap<>();
+        private final List<Node> nodes = new ArrayList<>();
+
+        /** All decisions of one step, or of the whole log if steps are pooled: the stand-in for unseen states. */
+        private final Map<Integer, Tally> periods = new HashMap<>();
+
+        /** Values by steps to go if there is a horizon to count down, and otherwise the one solution. */
+        private final List<double[]> values = new ArrayList<>();
+
+        private final OptionalInt countdown;
+        private double unseenShare;
+        private double residual;
+
+        Fit(Problem problem, OptionalDouble unseen) {
+            Transitions transitions = new Transitions(problem);
+            this.unseen = unseen;
+            this.discount = problem.discount();
+            this.timed = transitions.timed;
+            this.countdown = timed ? OptionalInt.empty() : problem.horizon();
+            count(problem, transitions);
+            RewardChain chain = chain();
+            if (countdown.isPresent()) {
+                values.add(new double[nodes.size()]);
+                while (values.size() < countdown.getAsInt()) {
+                    Parallel.checkInterrupt();
+                    values.add(chain.backUp(values.get(values.size() - 1), discount));
+                }
+            } else {
+                double[] solved = chain.solve(discount).orElseThrow(Transitions::endless);
+                double[] again = chain.backUp(solved, discount);
+                residual = IntStream.range(0, solved.length)
+                        .mapToDouble(s -> Math.abs(again[s] - solved[s]))
+                        .max()
+                        .orElseThrow();
+                values.add(solved);
+            }
+        }
+
+        private void count(Problem problem, Transitions transitions) {
+            Log log = problem.log();
+            int[] states = new int[log.rows()];
+            for (int row : IntStream.concat(
+                            IntStream.range(0, log.steps()),
+                            IntStream.of(transitions.next).filter(row -> row >= log.steps()))
+                    .toArray()) {
+                Parallel.checkInterrupt();
+                State state = log.state(row);
+                states[row] = ids.computeIfAbsent(new StateKey(state, timed), key -> {
+                    nodes.add(new Node(
+                            periods.computeIfAbsent(period(state), step -> new Tally(null)),
+                            log.actions().size()));
+                    return nodes.size() - 1;
+                });
+                Node node = nodes.get(states[row]);
+                double[] chances = problem.distribution(row).probabilities();
+                Arrays.setAll(node.policy, a -> node.policy[a] + chances[a]);
+                node.rows++;
+            }
+            for (int row = 0; row < log.steps(); row++) {
+                Node node = nodes.get(states[row]);
+                int next = transitions.next[row];
+                node.byAction
+                        .computeIfAbsent(log.action(row).index(), a -> new Tally(node.all))
+                        .add(log.reward(row), next < 0 ? next : states[next]);
+            }
+        }
+
+        private RewardChain chain() {
+            double[] rewards = new double[nodes.size()];
+            List<Map<Integer, Double>> moves = new ArrayList<>();
+            double rows = nodes.stream().mapToDouble(node -> node.rows).sum();
+            for (Node node : nodes) {
+                Map<Integer, Double> from = new TreeMap<>();
+                for (int a = 0; a < node.policy.length; a++) {
+                    double chance = node.policy[a] / node.rows;
+                    Tally tally = tally(node, a);
+                    unseenShare += node.byAction.containsKey(a) ? 0 : node.policy[a] / rows;
+                    rewards[moves.size()] += chance * (tally == null ? unseen.orElse(0) : tally.meanReward());
+                    if (tally != null && chance > 0) {
+                        tally.forEachSuccessor((to, p) -> from.merge(to, chance * p, Double::sum));
+                    }
+                }
+                moves.add(from);
+            }
+            return new RewardChain(rewards, moves);
+        }
+
+        private int period(State state) {
+            return timed ? state.step() : 0;
+        }
+
+        private @Nullable Tally tally(Node node, int action) {
+            Tally exact = node.byAction.get(action);
+            return exact != null ? exact : standIn(node.all.isEmpty() ? node.period : node.all);
+        }
+
+        private @Nullable Tally standIn(@Nullable Tally wider) {
+            return unseen.isPresent() || wider == null || wider.isEmpty() ? null : wider;
+        }
+
+        @Override
+        public double value(State state, Action action) {
+            return value(state, ids.get(new StateKey(state, timed)), action.index());
+        }
+
+        @Override
+        public double[] values(State state) {
+            Integer id = ids.get(new StateKey(state, timed));
+            return IntStream.range(0, state.actions().size())
+                    .mapToDouble(action -> value(state, id, action))
+                    .toArray();
+        }
+
+        private double value(State state, @Nullable Integer id, int action) {
+            int level = countdown.isPresent() ? countdown.getAsInt() - state.step() - 1 : 0;
+            if (level < 0) {
+                return 0;
+            }
+            Tally tally = id == null ? standIn(periods.get(period(state))) : tally(nodes.get(id), action);
+            if (tally == null) {
+                return unseen.orElse(0);
+            }
+            double[] later = values.get(level);
+            double[] future = {0};
+            tally.forEachSuccessor((to, chance) -> future[0] += chance * later[to]);
+            return tally.meanReward() + discount * future[0];
+        }
+
+        @Override
+        public Map<String, Object> details() {
+            return new TreeMap<>(Map.of(
+                    "converged", true, "residual", residual, "states", nodes.size(), "unseenShare", unseenShare));
+        }
+
+        @Override
+        public List<String> warnings() {
+            if (unseenShare <= 0.01) {
+                return List.of();
+            }
+            return List.of("The model was fitted without seeing " + Text.percent(unseenShare)
+                    + " of the policy's choices in the logged states. It values them "
+                    + (unseen.isPresent()
+                            ? "at " + Text.exact(unseen.getAsDouble())
+                            : "like the other actions logged there")
+                    + ".");
+        }
+    }
+}

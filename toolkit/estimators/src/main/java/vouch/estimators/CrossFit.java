@@ -1,0 +1,41 @@
+package vouch.estimators;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.ObjIntConsumer;
+import java.util.stream.IntStream;
+import vouch.core.NoEvidenceException;
+import vouch.internal.Parallel;
+import vouch.log.Log;
+import vouch.method.Settings;
+
+/** Scores every episode with a model that was fitted on other episodes. */
+final class CrossFit {
+    private CrossFit() {}
+
+    /**
+     * For each fold, fits on the rest of the log, then hands the fit to {@code score} with each episode of the fold.
+     *
+     * @return the fits
+     */
+    static <M> List<M> run(Log log, Settings settings, Function<Log, M> fit, ObjIntConsumer<M> score) {
+        if (log.episodes() < 2) {
+            throw new NoEvidenceException(
+                    "One episode is too few to fit a model on some episodes and use it on others.");
+        }
+        int count = Math.min(settings.folds(), log.episodes());
+        int[] folds = log.folds(count, settings.seed());
+        return Parallel.map("Cross-fitting", count, settings.threads(), fold -> {
+            M model = fit.apply(log.select(IntStream.range(0, folds.length)
+                    .filter(e -> folds[e] != fold)
+                    .toArray()));
+            for (int episode = 0; episode < folds.length; episode++) {
+                if (folds[episode] == fold) {
+                    Parallel.checkInterrupt();
+                    score.accept(model, episode);
+                }
+            }
+            return model;
+        });
+    }
+}

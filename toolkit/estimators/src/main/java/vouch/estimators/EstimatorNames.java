@@ -1,0 +1,97 @@
+package vouch.estimators;
+
+import java.math.BigDecimal;
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import vouch.core.VouchException;
+import vouch.internal.Text;
+import vouch.method.Estimator;
+import vouch.method.ValueModel;
+
+/** The estimators under the names that the command line and reports use. */
+public final class EstimatorNames {
+    private record Entry(String summary, Function<ValueModel, Estimator> make) {}
+
+    private static final Map<String, Entry> ENTRIES = new LinkedHashMap<>();
+    private static final Map<String, String> ALIASES =
+            Map.of("ipw", "is", "ips", "is", "snipw", "wis", "snips", "wis", "sndr", "wdr");
+
+    static {
+        add("is", "importance sampling (also ipw, ips)", model -> Estimators.is());
+        add("wis", "weighted importance sampling (also snipw, snips)", model -> Estimators.wis());
+        add("pdis", "per-decision importance sampling", model -> Estimators.pdis());
+        add("pdwis", "per-decision weighted importance sampling", model -> Estimators.pdwis());
+        add("dm", "direct method", Estimators::directMethod);
+        add("dr", "doubly robust", Estimators::doublyRobust);
+        add("wdr", "weighted doubly robust (also sndr)", Estimators::wdr);
+        add("magic", "blend of the model and WDR", Estimators::magic);
+        add(
+                "fqe",
+                "fitted Q evaluation",
+                model -> model instanceof DefaultModel ? Estimators.fqe() : Estimators.fqe(model));
+        add("model", "count-based model, solved exactly", model -> Estimators.countModel());
+        add("clipped-is", "IS with weights capped at a parameter", model -> Estimators.clippedIs());
+        add("clipped-dr", "DR with weights capped at a parameter", Estimators::clippedDr);
+        add("switch", "DR for weights up to a parameter, the model beyond", Estimators::switchDr);
+        add("dros", "DR with optimistic shrinkage by a parameter", Estimators::dros);
+        add(
+                "subgaussian-is",
+                "IS with harmonic shrinkage by a parameter from 0 to 1",
+                model -> Estimators.subGaussianIs());
+        add("subgaussian-dr", "DR with harmonic shrinkage by a parameter from 0 to 1", Estimators::subGaussianDr);
+        add("el", "empirical likelihood", model -> Estimators.empiricalLikelihood());
+        add("cressie-read", "empirical likelihood in closed form", model -> Estimators.cressieRead());
+    }
+
+    private EstimatorNames() {}
+
+    private static void add(String name, String summary, Function<ValueModel, Estimator> make) {
+        ENTRIES.put(name, new Entry(summary, make));
+    }
+
+    /** Every name with a few words on it, in order. */
+    public static Map<String, String> summaries() {
+        Map<String, String> summaries = new LinkedHashMap<>();
+        ENTRIES.forEach((name, entry) -> summaries.put(name, entry.summary()));
+        return summaries;
+    }
+
+    /** The estimator with this name, such as "wis" or "switch:2", in any letter case, with the default model. */
+    public static Estimator parse(String text) {
+        return parse(text, DefaultModel.READY_OR_FITTED);
+    }
+
+    /** The estimator with this name, using this model if it needs one. Results show it under the name as given. */
+    public static Estimator parse(String text, ValueModel model) {
+        String given = text.strip().toLowerCase(Locale.ROOT);
+        int colon = given.indexOf(':');
+        String family = colon < 0 ? given : given.substring(0, colon);
+        Entry entry = ENTRIES.get(ALIASES.getOrDefault(family, family));
+        if (entry == null) {
+            throw new VouchException("There is no estimator " + Text.quote(text) + ". Use one of: "
+                    + String.join(", ", ENTRIES.keySet()) + ".");
+        }
+        Estimator estimator = entry.make().apply(model);
+        if (colon < 0) {
+            return estimator.named(given);
+        }
+        if (!(estimator instanceof ShrunkEstimator shrunk)) {
+            throw new VouchException("The estimator " + family + " takes no parameter. Write it without the colon.");
+        }
+        String parameter = given.substring(colon + 1);
+        try {
+            return shrunk.lambda(
+                            parameter.equals("inf")
+                                    ? Double.POSITIVE_INFINITY
+                                    : new BigDecimal(parameter).doubleValue())
+                    .named(given);
+        } catch (NumberFormatException e) {
+            throw new VouchException(
+                    "The parameter in " + Text.quote(text) + " is not a number. Write it like " + family
+                            + ":0.5, or leave it out to have it tuned.",
+                    e);
+        }
+    }
+}

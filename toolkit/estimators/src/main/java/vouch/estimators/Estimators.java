@@ -1,0 +1,277 @@
+package vouch.estimators;
+
+import java.util.Map;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import vouch.core.NoEvidenceException;
+import vouch.log.Log;
+import vouch.method.Estimator;
+import vouch.method.PointEstimate;
+import vouch.method.Problem;
+import vouch.method.QFunction;
+import vouch.method.Regressor;
+import vouch.method.ValueModel;
+
+/**
+ * The built-in estimators.
+ *
+ * <p>In the formulas, w_t is the product of an episode's ratios π/μ up to step t, W the last of them, u_t is w_t divided
+ * by its sum over the episodes, and G the discounted return. q_t is a model's value of the logged action and v_t its
+ * mean under π. An episode that has ended keeps its last weight and earns nothing.
+ *
+ * <p>Without a model, those that need one use the log's {@code q_<action>} columns, or else cross-fit counts for discrete
+ * states, logistic regression for a bandit's 0 or 1 rewards, and linear regression otherwise.
+ */
+public final class Estimators {
+    private Estimators() {}
+
+    /** Importance sampling: mean(W G). Unbiased; its variance can grow exponentially with the horizon. */
+    public static Estimator is() {
+        return named(
+                "is",
+                problem -> MeanSums.estimate(Increments.wholeEpisodes(problem), WeightRule.PLAIN, true)
+                        .withBoundedTerms(new ShiftedTerms(problem, false)));
+    }
+
+    /** Weighted importance sampling: Σ W G / Σ W. Consistent, and always within the range of the logged returns. */
+    public static Estimator wis() {
+        return named("wis", problem -> new SelfNormalised(Increments.wholeEpisodes(problem), false).estimate());
+    }
+
+    /**
+     * Per-decision importance sampling: mean(Σ γ^t w_t r_t). Unbiased. Precup, Sutton and Singh (2000), "Eligibility
+     * Traces for Off-Policy Policy Evaluation".
+     */
+    public static Estimator pdis() {
+        return named(
+                "pdis",
+                problem -> MeanSums.estimate(Increments.perDecision(problem), WeightRule.PLAIN, true)
+                        .withBoundedTerms(new ShiftedTerms(problem, true)));
+    }
+
+    /** Per-decision weighted importance sampling: the sum over episodes of Σ γ^t u_t r_t. Consistent. */
+    public static Estimator pdwis() {
+        return named("pdwis", problem -> new SelfNormalised(Increments.perDecision(problem), false).estimate());
+    }
+
+    /** The direct method with the default model. */
+    public static Estimator directMethod() {
+        return directMethod(DefaultModel.READY_OR_FITTED);
+    }
+
+    /** The direct method over a regressor. */
+    public static Estimator directMethod(Regressor regressor) {
+        return directMethod(Models.fittedQ(regressor));
+    }
+
+    /** The direct method: mean(v_0), cross-fitted. Its error is the model's, which is unknown, so it has no interval. */
+    public static Estimator directMethod(ValueModel model) {
+        return named(label("dm", model), problem -> {
+            ActionValues values = ActionValues.crossFitted(problem, model);
+            return values.describe(PointEstimate.of(meanOverStarts(problem, values::expected)));
+        });
+    }
+
+    /** Doubly robust with the default model. */
+    public static Estimator doublyRobust() {
+        return doublyRobust(DefaultModel.READY_OR_FITTED);
+    }
+
+    /** Doubly robust over a regressor. */
+    public static Estimator doublyRobust(Regressor regressor) {
+        return doublyRobust(Models.fittedQ(regressor));
+    }
+
+    /**
+     * Doubly robust: mean(v_0 + Σ γ^t w_t (r_t − q_t + γ v_(t+1))). Unbiased whatever the model, and less noisy the
+     * better it is. Jiang and Li (2016), "Doubly Robust Off-policy Value Evaluation for Reinforcement Learning".
+     */
+    public static Estimator doublyRobust(ValueModel model) {
+        return named(
+                label("dr", model),
+                problem -> MeanSums.estimate(Increments.doublyRobust(problem, model), WeightRule.PLAIN, true));
+    }
+
+    /** Weighted doubly robust with the default model. */
+    public static Estimator wdr() {
+        return wdr(DefaultModel.READY_OR_FITTED);
+    }
+
+    /** Weighted doubly robust over a regressor. */
+    public static Estimator wdr(Regressor regressor) {
+        return wdr(Models.fittedQ(regressor));
+    }
+
+    /**
+     * Weighted doubly robust: doubly robust with u_t in place of w_t / n. Consistent. Thomas and Brunskill (2016),
+     * "Data-Efficient Off-Policy Policy Evaluation for Reinforcement Learning".
+     */
+    public static Estimator wdr(ValueModel model) {
+        return named(
+                label("wdr", model),
+                problem -> new SelfNormalised(Increments.doublyRobust(problem, model), true).estimate());
+    }
+
+    /** MAGIC with the default model. */
+    public static Estimator magic() {
+        return magic(DefaultModel.READY_OR_FITTED);
+    }
+
+    /** MAGIC over a regressor. */
+    public static Estimator magic(Regressor regressor) {
+        return magic(Models.fittedQ(regressor));
+    }
+
+    /**
+     * MAGIC, from the same paper as WDR: the blend of least estimated squared error among returns that use weights for
+     * the first j steps and the model after them. Each return's bias is taken to be its distance from a 90% bootstrap
+     * interval around WDR. Episodes over 25 steps use 26 evenly spaced j. The interval treats the blend as fixed, and
+     * carries no guarantee.
+     */
+    public static Estimator magic(ValueModel model) {
+        return named(label("magic", model), problem -> new Magic(Increments.doublyRobust(problem, model)).estimate());
+    }
+
+    /** Fitted Q evaluation: tabular and exact for discrete states, and otherwise linear or logistic. */
+    public static Estimator fqe() {
+        return fqe(DefaultModel.FITTED);
+    }
+
+    /** Fitted Q evaluation over a regressor. */
+    public static Estimator fqe(Regressor regressor) {
+        return fqe(Models.fittedQ(regressor));
+    }
+
+    /**
+     * Fitted Q evaluation: mean(v_0) from one fit on the whole log. It needs no propensities and has no interval. Its
+     * details say whether it converged.
+     */
+    public static Estimator fqe(ValueModel asked) {
+        return named(label("fqe", asked), problem -> {
+            ValueModel model = DefaultModel.resolve(asked, problem);
+            problem.distribution(0);
+            QFunction q = model.fit(problem);
+            PointEstimate estimate = PointEstimate.of(
+                            meanOverStarts(problem, row -> ActionValues.expected(problem, q, row)))
+                    .withDetail("model", model.name());
+            for (Map.Entry<String, Object> detail : q.details().entrySet()) {
+                estimate = estimate.withDetail(detail.getKey(), detail.getValue());
+            }
+            for (String warning : q.warnings()) {
+                estimate = estimate.withWarning(warning);
+            }
+            return estimate;
+        });
+    }
+
+    /** The policy's exact value in the count-based model of the log. See {@link Models#counts()}. */
+    public static Estimator countModel() {
+        return fqe(Models.counts()).named("model");
+    }
+
+    /** Importance sampling with W replaced by min(W, λ). */
+    public static ShrunkEstimator clippedIs() {
+        return new ShrunkEstimator("clipped-is", Shrinkage.CLIP, Increments::wholeEpisodes);
+    }
+
+    /**
+     * Importance sampling with W replaced by W / (1 − λ + λW), for λ from 0 to 1. Metelli, Russo and Restelli (2021),
+     * "Subgaussian and Differentiable Importance Sampling for Off-Policy Evaluation and Learning".
+     */
+    public static ShrunkEstimator subGaussianIs() {
+        return new ShrunkEstimator("subgaussian-is", Shrinkage.SUB_GAUSSIAN, Increments::wholeEpisodes);
+    }
+
+    /** Clipped doubly robust with the default model. */
+    public static ShrunkEstimator clippedDr() {
+        return clippedDr(DefaultModel.READY_OR_FITTED);
+    }
+
+    /** Doubly robust with w replaced by min(w, λ). */
+    public static ShrunkEstimator clippedDr(ValueModel model) {
+        return shrunk("clipped-dr", Shrinkage.CLIP, model);
+    }
+
+    /** The switch estimator with the default model. */
+    public static ShrunkEstimator switchDr() {
+        return switchDr(DefaultModel.READY_OR_FITTED);
+    }
+
+    /**
+     * Doubly robust where w is at most λ, and the model alone elsewhere. Wang, Agarwal and Dudík (2017), "Optimal and
+     * Adaptive Off-policy Evaluation in Contextual Bandits".
+     */
+    public static ShrunkEstimator switchDr(ValueModel model) {
+        return shrunk("switch", Shrinkage.SWITCH, model);
+    }
+
+    /** DRos with the default model. */
+    public static ShrunkEstimator dros() {
+        return dros(DefaultModel.READY_OR_FITTED);
+    }
+
+    /**
+     * Doubly robust with w replaced by λw / (w² + λ). Su, Dimakopoulou, Krishnamurthy and Dudík (2020), "Doubly robust
+     * off-policy evaluation with shrinkage".
+     */
+    public static ShrunkEstimator dros(ValueModel model) {
+        return shrunk("dros", Shrinkage.OPTIMISTIC, model);
+    }
+
+    /** Sub-Gaussian doubly robust with the default model. */
+    public static ShrunkEstimator subGaussianDr() {
+        return subGaussianDr(DefaultModel.READY_OR_FITTED);
+    }
+
+    /** Doubly robust with w replaced by w / (1 − λ + λw), for λ from 0 to 1. */
+    public static ShrunkEstimator subGaussianDr(ValueModel model) {
+        return shrunk("subgaussian-dr", Shrinkage.SUB_GAUSSIAN, model);
+    }
+
+    /**
+     * Empirical likelihood: the value under the most likely distribution of episodes whose weights average 1. Mass left
+     * for episodes that the log lacks earns the log's mean return. It uses the declared largest weight if there is one,
+     * and brings the Cressie-Read interval. Karampatziakis, Langford and Mineiro (2020), "Empirical Likelihood for
+     * Contextual Bandits".
+     */
+    public static Estimator empiricalLikelihood() {
+        return named("el", problem -> EmpiricalLikelihood.estimate(problem, false));
+    }
+
+    /** Empirical likelihood with the Cressie-Read divergence of power −2, which has a closed form. */
+    public static Estimator cressieRead() {
+        return named("cressie-read", problem -> EmpiricalLikelihood.estimate(problem, true));
+    }
+
+    private static ShrunkEstimator shrunk(String family, Shrinkage shrinkage, ValueModel model) {
+        return new ShrunkEstimator(label(family, model), shrinkage, problem -> Increments.doublyRobust(problem, model));
+    }
+
+    private static String label(String family, ValueModel model) {
+        return model instanceof DefaultModel ? family : family + "(" + model.name() + ")";
+    }
+
+    private static double meanOverStarts(Problem problem, IntToDoubleFunction value) {
+        Log log = problem.log();
+        return IntStream.range(0, log.episodes())
+                .map(log::start)
+                .mapToDouble(value)
+                .average()
+                .orElseThrow();
+    }
+
+    private static Estimator named(String name, Estimator estimator) {
+        Estimator guarded = problem -> orNone(() -> estimator.estimate(problem));
+        return guarded.named(name);
+    }
+
+    /** A model without an answer costs this estimator its number, and leaves the others theirs. */
+    static PointEstimate orNone(Supplier<PointEstimate> estimate) {
+        try {
+            return estimate.get();
+        } catch (NoEvidenceException e) {
+            return PointEstimate.none(String.valueOf(e.getMessage()));
+        }
+    }
+}

@@ -1,0 +1,217 @@
+package vouch.estimators;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import vouch.core.NoEvidenceException;
+import vouch.core.Seeds;
+import vouch.internal.Parallel;
+import vouch.internal.Progress;
+import vouch.internal.Text;
+import vouch.log.Action;
+import vouch.log.Log;
+import vouch.log.State;
+import vouch.method.Problem;
+import vouch.method.QFunction;
+import vouch.method.Regressor;
+import vouch.method.ValueModel;
+
+/** See {@link Models#fittedQ(Regressor, int)}. */
+record FittedQ(Regressor regressor, int mostIterations) implements ValueModel {
+    /** The largest change in the targets, relative to their size, at which iteration stops. */
+    private static final double TOLERANCE = 1e-6;
+
+    /** Values this many times beyond anything that the logged rewards could add up to mean divergence. */
+    private static final double RUNAWAY = 100;
+
+    @Override
+    public QFunction fit(Problem problem) {
+        return new Run(problem, regressor).fit(mostIterations);
+    }
+
+    @Override
+    public String name() {
+        return regressor.name();
+    }
+
+    /**
+     * The fitted values.
+     *
+     * @param byStep the fit for each step, and 0 after them; or, if stationary, one fit for all
+     */
+    private record Values(
+            Standardiser states,
+            List<ActionRegression.Fit> byStep,
+            boolean stationary,
+            Map<String, Object> details,
+            List<String> warnings)
+            implements QFunction {
+        @Override
+        public double value(State state, Action action) {
+            return predict(state, states.apply(state.vector()), action);
+        }
+
+        @Override
+        public double[] values(State state) {
+            double[] input = states.apply(state.vector());
+            return IntStream.range(0, state.actions().size())
+                    .mapToDouble(a -> predict(state, input, Action.discrete(a)))
+                    .toArray();
+        }
+
+        private double predict(State state, double[] input, Action action) {
+            int index = stationary ? 0 : state.step();
+            return index < byStep.size() ? byStep.get(index).predict(input, action) : 0;
+        }
+    }
+
+    private static final class Run {
+        private static final ActionRegression.Fit ZERO = (state, action) -> 0;
+
+        private final Problem problem;
+        private final Log log;
+        private final Transitions transitions;
+        private final ActionRegression regression;
+        private final double[] targets;
+        private final double largestReward;
+        private final double[][] chances;
+        private int iterations;
+
+        Run(Problem problem, Regressor regressor) {
+            this.problem = problem;
+            this.log = problem.log();
+            this.transitions = new Transitions(problem);
+            this.regression = new ActionRegression(
+                    log, regressor, Seeds.derive(problem.settings().seed(), "regressor", 0));
+            this.targets = new double[log.steps()];
+            this.largestReward = IntStream.range(0, log.steps())
+                    .mapToDouble(row -> Math.abs(log.reward(row)))
+                    .max()
+                    .orElseThrow();
+            this.chances = new double[log.rows()][];
+        }
+
+        QFunction fit(int mostIterations) {
+            int[] all = IntStream.range(0, log.steps()).toArray();
+            if (transitions.timed) {
+                List<IntStream.Builder> byStep = Stream.generate(IntStream::builder)
+                        .limit(log.longestEpisode())
+                        .toList();
+                IntStream.of(all).forEach(row -> byStep.get(log.step(row)).add(row));
+                return backwards(byStep.size(), step -> byStep.get(step).build().toArray());
+            }
+            if (problem.horizon().isPresent()) {
+                return backwards(problem.horizon().getAsInt(), step -> all);
+            }
+            if (problem.discount() == 1 && log.truncatedEpisodes() == log.episodes()) {
+                throw Transitions.endless();
+            }
+            return toFixedPoint(all, mostIterations);
+        }
+
+        /** One fit for each step, from the last to the first. That is the whole computation, so nothing is left over. */
+        private QFunction backwards(int steps, IntFunction<int[]> rowsOf) {
+            List<ActionRegression.Fit> fits = new ArrayList<>();
+            ActionRegression.Fit later = ZERO;
+            try (Progress progress = new Progress("Fitting values", steps)) {
+                for (int step = steps - 1; step >= 0; step--) {
+                    progress.reached(fits.size());
+                    later = backUp(rowsOf.apply(step), later);
+                    fits.add(later);
+                }
+            }
+            Collections.reverse(fits);
+            return new Values(regression.states(), fits, false, details(0, true), List.of());
+        }
+
+        private QFunction toFixedPoint(int[] all, int mostIterations) {
+            ActionRegression.Fit fit = ZERO;
+            double residual = Double.POSITIVE_INFINITY;
+            double least = residual;
+            boolean converged = false;
+            // News of a reward can take a whole episode to reach the start, so a stall must last longer than that.
+            int patience = 20 + log.longestEpisode();
+            try (Progress progress = new Progress("Fitting values", mostIterations)) {
+                for (int stalled = 0; iterations < mostIterations && !converged && stalled < patience; ) {
+                    progress.reached(iterations);
+                    double[] before = targets.clone();
+                    fit = backUp(all, fit);
+                    residual = IntStream.of(all)
+                            .mapToDouble(row -> Math.abs(targets[row] - before[row]))
+                            .max()
+                            .orElseThrow();
+                    converged = residual
+                            <= TOLERANCE
+                                    * DoubleStream.of(targets)
+                                            .map(Math::abs)
+                                            .max()
+                                            .orElseThrow();
+                    stalled = residual < least ? 0 : stalled + 1;
+                    least = Math.min(least, residual);
+                }
+            }
+            List<String> warnings = converged
+                    ? List.of()
+                    : List.of(
+                            "FQE did not converge: after " + Text.count(iterations, "iteration")
+                                    + " its targets still move by up to " + Text.number(residual)
+                                    + ". Declare a horizon, try a smoother regressor, or allow more iterations with fittedQ(regressor, iterations).");
+            return new Values(regression.states(), List.of(fit), true, details(residual, converged), warnings);
+        }
+
+        private Map<String, Object> details(double residual, boolean converged) {
+            return new TreeMap<>(Map.of("converged", converged, "iterations", iterations, "residual", residual));
+        }
+
+        /** Regresses r + γ V(next) on the rows. Where the next state went unlogged, similar rows say what it was worth. */
+        private ActionRegression.Fit backUp(int[] rows, ActionRegression.Fit later) {
+            int[] next = transitions.next;
+            int[] known = IntStream.of(rows).filter(row -> next[row] >= 0).toArray();
+            Parallel.forEach(
+                    "Fitting values",
+                    known.length,
+                    problem.settings().threads(),
+                    i -> targets[known[i]] = stateValue(later, next[known[i]]));
+            ActionRegression.Fit onward = IntStream.of(rows).anyMatch(row -> next[row] == Transitions.UNSEEN)
+                    ? regression.fit(known, row -> targets[row])
+                    : ZERO;
+            iterations++;
+            for (int row : rows) {
+                double future = next[row] >= 0
+                        ? targets[row]
+                        : next[row] == Transitions.END ? 0 : onward.predict(regression.input(row), log.action(row));
+                targets[row] = log.reward(row) + problem.discount() * future;
+                if (!(Math.abs(targets[row]) <= RUNAWAY * largestReward * iterations)) {
+                    throw new NoEvidenceException(
+                            "FQE diverged: at iteration " + iterations + " a value reached " + Text.number(targets[row])
+                                    + ", far beyond what the rewards allow. The regressor extrapolates to actions that the log lacks. Try forest(), which cannot.");
+                }
+            }
+            return regression.fit(rows, row -> targets[row]);
+        }
+
+        private double stateValue(ActionRegression.Fit fit, int row) {
+            double[] input = regression.input(row);
+            if (!log.actions().isDiscrete()) {
+                return ActionValues.draws(problem, row).stream()
+                        .mapToDouble(action -> fit.predict(input, action))
+                        .average()
+                        .orElseThrow();
+            }
+            if (chances[row] == null) {
+                chances[row] = problem.distribution(row).probabilities();
+            }
+            double value = 0;
+            for (int a = 0; a < chances[row].length; a++) {
+                value += chances[row][a] == 0 ? 0 : chances[row][a] * fit.predict(input, Action.discrete(a));
+            }
+            return value;
+        }
+    }
+}

@@ -1,0 +1,82 @@
+package vouch.estimators;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import smile.data.DataFrame;
+import smile.regression.RandomForest;
+import smile.regression.RegressionTree;
+import vouch.core.Seeds;
+import vouch.internal.Parallel;
+
+/** Smile's random forest. Class chances come from one regression forest for each class, which keeps them calibrated. */
+record Forest(int trees, int leafSize) implements SupervisedModel {
+    static final Forest USUAL = new Forest(100, 20);
+
+    /** Trees are grown a few at a time, since Smile does not stop for an interrupt. */
+    private static final int BATCH = 10;
+
+    private static final int DEPTH = 30;
+
+    @Override
+    public ToDoubleFunction<double[]> regress(double[][] inputs, double[] targets, long seed) {
+        SmileData data = new SmileData(inputs);
+        DataFrame frame = data.with(targets);
+        int tried = (inputs[0].length + 1) / 2;
+        List<RegressionTree> grown = new ArrayList<>();
+        while (grown.size() < trees) {
+            Parallel.checkInterrupt();
+            int count = Math.min(BATCH, trees - grown.size());
+            // Smile ignores a tree's seed unless it is above 1.
+            LongStream seeds = LongStream.range(grown.size(), grown.size() + count)
+                    .map(tree -> (Seeds.derive(seed, "tree", tree) >>> 2) + 2);
+            grown.addAll(List.of(RandomForest.fit(
+                            SmileData.formula(),
+                            frame,
+                            count,
+                            tried,
+                            DEPTH,
+                            Math.max(2, inputs.length),
+                            leafSize,
+                            1,
+                            seeds)
+                    .trees()));
+        }
+        ToDoubleFunction<double[]> sum = data.sumOf(grown);
+        return input -> sum.applyAsDouble(input) / trees;
+    }
+
+    @Override
+    public UnaryOperator<double[]> classify(double[][] inputs, int[] labels, int classes, long seed) {
+        // With one seed, the two forests of a binary problem would mirror each other, so one is enough.
+        List<ToDoubleFunction<double[]>> forests = IntStream.range(0, classes == 2 ? 1 : classes)
+                .mapToObj(k -> regress(
+                        inputs,
+                        IntStream.of(labels)
+                                .mapToDouble(label -> label == k ? 1 : 0)
+                                .toArray(),
+                        seed))
+                .toList();
+        return input -> {
+            double[] votes = forests.stream()
+                    .mapToDouble(forest -> forest.applyAsDouble(input))
+                    .toArray();
+            if (classes == 2) {
+                return new double[] {votes[0], Math.max(0, 1 - votes[0])};
+            }
+            double sum = DoubleStream.of(votes).sum();
+            return DoubleStream.of(votes)
+                    .map(vote -> sum == 0 ? 1.0 / classes : vote / sum)
+                    .toArray();
+        };
+    }
+
+    @Override
+    public String name() {
+        return equals(USUAL) ? "forest" : "forest:" + trees + "/" + leafSize;
+    }
+}

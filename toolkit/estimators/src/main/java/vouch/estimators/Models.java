@@ -1,0 +1,131 @@
+package vouch.estimators;
+
+import java.util.OptionalDouble;
+import vouch.internal.Check;
+import vouch.method.BehaviourModel;
+import vouch.method.Classifier;
+import vouch.method.Problem;
+import vouch.method.QFunction;
+import vouch.method.Regressor;
+import vouch.method.ValueModel;
+
+/** Models of rewards, values and logging policies. Inputs are standardised, and a missing one counts as its mean. */
+public final class Models {
+    private static final int USUAL_ITERATIONS = 500;
+
+    private Models() {}
+
+    /** Ridge regression, one for each discrete action, with the penalty chosen by generalised cross-validation. */
+    public static Regressor linear() {
+        return new Ridge(OptionalDouble.empty());
+    }
+
+    /** Ridge regression with this penalty on the squared slopes. 0 gives the minimum-norm least-squares fit. */
+    public static Regressor linear(double penalty) {
+        return new Ridge(OptionalDouble.of(Check.that(penalty >= 0, penalty, "The penalty", "0 or more")));
+    }
+
+    /** Logistic regression with a penalty of 1. As a reward model it is fitted for each discrete action. */
+    public static SupervisedModel logistic() {
+        return logistic(Logistic.USUAL_PENALTY);
+    }
+
+    /** Logistic regression that adds {@code penalty / 2} times the squared slopes to the summed log loss. */
+    public static SupervisedModel logistic(double penalty) {
+        return new Logistic(Check.positive(penalty, "The penalty"));
+    }
+
+    /** A random forest of 100 trees with at least 20 rows a leaf. */
+    public static SupervisedModel forest() {
+        return Forest.USUAL;
+    }
+
+    /** A random forest that tries half of the inputs at each split. */
+    public static SupervisedModel forest(int trees, int leafSize) {
+        return new Forest(Check.atLeast(1, trees, "The number of trees"), Check.atLeast(1, leafSize, "The leaf size"));
+    }
+
+    /** Gradient boosting: 100 rounds of six-leaf trees at a rate of 0.05. */
+    public static SupervisedModel boosting() {
+        return Boosting.USUAL;
+    }
+
+    /** Gradient boosting with at least ten rows a leaf. */
+    public static SupervisedModel boosting(int rounds, int leaves, double rate) {
+        return new Boosting(
+                Check.atLeast(1, rounds, "The number of rounds"),
+                Check.atLeast(2, leaves, "The number of leaves"),
+                Check.that(rate > 0 && rate <= 1, rate, "The learning rate", "above 0 and at most 1"));
+    }
+
+    /**
+     * The count-based model of discrete states and actions, solved exactly. An action never logged in a state acts like
+     * the actions that were, and a state never logged acts like the log as a whole.
+     */
+    public static ValueModel counts() {
+        return new CountModel(OptionalDouble.empty());
+    }
+
+    /** The count-based model, in which an action never logged in a state ends the episode with this value. */
+    public static ValueModel counts(double unseenValue) {
+        return new CountModel(OptionalDouble.of(Check.finite(unseenValue, "The value of unseen actions")));
+    }
+
+    /** Fitted Q evaluation over a regressor, for at most 500 iterations. On a bandit log it is one regression. */
+    public static ValueModel fittedQ(Regressor regressor) {
+        return fittedQ(regressor, USUAL_ITERATIONS);
+    }
+
+    /**
+     * Fitted Q evaluation: from Q = 0, repeatedly regress r + γ Σ π(a'|s') Q(s', a') on (s, a). With a horizon there is
+     * one fit for each step. Without one it runs until the targets settle, stall or reach the limit on iterations, and
+     * reports their last change as its residual. A truncated episode bootstraps from its last state.
+     *
+     * <p>Le, Voloshin and Yue (2019), "Batch Policy Learning under Constraints".
+     */
+    public static ValueModel fittedQ(Regressor regressor, int mostIterations) {
+        return new FittedQ(regressor, Check.atLeast(1, mostIterations, "The number of iterations"));
+    }
+
+    /** Ready values in the log's columns {@code prefix_<action>}. They must not have been fitted on the same rows. */
+    public static ValueModel valueColumns(String prefix) {
+        return new ColumnModel(prefix);
+    }
+
+    /** Ready values from a function, which must not have been fitted on the log that it is used with. */
+    public static ValueModel givenValues(QFunction values) {
+        return new Given(values);
+    }
+
+    /** The logging policy as each discrete state's action counts, with one added to each. */
+    public static BehaviourModel countedBehaviour() {
+        return new Behaviours.Counted();
+    }
+
+    /** The logging policy as a classifier of discrete actions, smoothed as if each had been seen once more. */
+    public static BehaviourModel behaviour(Classifier classifier) {
+        return new Behaviours.Classified(classifier);
+    }
+
+    /** The logging policy as normal noise around a regressor's prediction of the continuous action. */
+    public static BehaviourModel gaussianBehaviour(Regressor regressor) {
+        return new Behaviours.Normal(regressor);
+    }
+
+    private record Given(QFunction values) implements ValueModel {
+        @Override
+        public QFunction fit(Problem problem) {
+            return values;
+        }
+
+        @Override
+        public boolean learns() {
+            return false;
+        }
+
+        @Override
+        public String name() {
+            return "given values";
+        }
+    }
+}

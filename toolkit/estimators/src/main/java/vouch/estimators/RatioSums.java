@@ -1,0 +1,93 @@
+package vouch.estimators;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import vouch.internal.WeightedSum;
+import vouch.method.Weights;
+
+/** The sums behind a self-normalised estimator: for each step, Σ w x over Σ w. */
+final class RatioSums implements Sums<RatioSums> {
+    /** For each step, the episodes that reached it. */
+    private final List<WeightedSum> running = new ArrayList<>();
+
+    /** For each step, the episodes that ended with it. */
+    private final List<WeightedSum> ending = new ArrayList<>();
+
+    private double starts;
+    private long episodes;
+
+    @Override
+    public void add(Increments data, int episode) {
+        add(data, episode, 1);
+    }
+
+    /** Takes in an episode several times, as a resample does. */
+    void add(Increments data, int episode, int times) {
+        int first = data.first(episode);
+        int last = data.last(episode);
+        Weights weights = data.weights;
+        extendTo(last - first + 1);
+        for (int row = first; row <= last; row++) {
+            running.get(row - first).add(times * weights.mantissa(row), weights.exponent(row), data.at(row));
+        }
+        ending.get(last - first).add(times * weights.mantissa(last), weights.exponent(last), 0);
+        starts += times * data.start(episode);
+        episodes += times;
+    }
+
+    @Override
+    public void merge(RatioSums other) {
+        extendTo(other.running.size());
+        for (int t = 0; t < other.running.size(); t++) {
+            running.get(t).merge(other.running.get(t));
+            ending.get(t).merge(other.ending.get(t));
+        }
+        starts += other.starts;
+        episodes += other.episodes;
+    }
+
+    private void extendTo(int steps) {
+        while (running.size() < steps) {
+            running.add(new WeightedSum());
+            ending.add(new WeightedSum());
+        }
+    }
+
+    double meanStart() {
+        return starts / episodes;
+    }
+
+    /** For each step, the episodes that ended before it. They go on with their last weight and earn nothing. */
+    List<WeightedSum> ended() {
+        List<WeightedSum> ended = new ArrayList<>();
+        for (int t = 0; t < running.size(); t++) {
+            ended.add(t == 0 ? new WeightedSum() : joined(ended.get(t - 1), ending.get(t - 1)));
+        }
+        return ended;
+    }
+
+    /** For each step, all the episodes, ended or not. */
+    List<WeightedSum> totals() {
+        List<WeightedSum> ended = ended();
+        return IntStream.range(0, running.size())
+                .mapToObj(t -> joined(running.get(t), ended.get(t)))
+                .toList();
+    }
+
+    /** The estimate. A step at which every weight is zero adds {@code unweighted}. */
+    double value(double unweighted) {
+        double value = meanStart();
+        for (WeightedSum step : totals()) {
+            value += step.isZero() ? unweighted : step.mean();
+        }
+        return value;
+    }
+
+    private static WeightedSum joined(WeightedSum a, WeightedSum b) {
+        WeightedSum sum = new WeightedSum();
+        sum.merge(a);
+        sum.merge(b);
+        return sum;
+    }
+}

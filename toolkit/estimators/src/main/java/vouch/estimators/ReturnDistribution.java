@@ -1,0 +1,136 @@
+package vouch.estimators;
+
+import java.util.Arrays;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import vouch.core.NoEvidenceException;
+import vouch.internal.Check;
+import vouch.internal.Text;
+import vouch.internal.Vectors;
+import vouch.internal.WeightedSum;
+import vouch.method.Problem;
+
+/**
+ * The distribution of a policy's discounted return: the logged returns, each with its episode's share of the weight.
+ * These are point estimates, consistent but without a guarantee.
+ *
+ * <p>Chandak and others (2021), "Universal Off-Policy Evaluation".
+ */
+public final class ReturnDistribution {
+    /** Keeps rounding in the running sum from pushing a quantile on to the next return. */
+    private static final double ROUNDING = 1e-12;
+
+    private final double[] returns;
+    private final double[] masses;
+    private final double meanWeight;
+
+    private ReturnDistribution(double[] returns, double[] masses, double meanWeight) {
+        this.returns = returns;
+        this.masses = masses;
+        this.meanWeight = meanWeight;
+    }
+
+    /**
+     * Estimates the distribution.
+     *
+     * @throws NoEvidenceException if every weight is zero
+     */
+    public static ReturnDistribution of(Problem problem) {
+        Increments data = Increments.wholeEpisodes(problem);
+        WeightedSum total = data.sum(RatioSums::new).totals().get(0);
+        if (total.isZero()) {
+            throw new NoEvidenceException(Increments.NO_EVIDENCE);
+        }
+        Map<Double, Double> atoms = new TreeMap<>();
+        for (int episode = 0; episode < data.episodes(); episode++) {
+            int row = data.last(episode);
+            if (data.weights.mantissa(row) > 0) {
+                atoms.merge(
+                        data.at(row) + 0.0,
+                        total.share(data.weights.mantissa(row), data.weights.exponent(row)),
+                        Double::sum);
+            }
+        }
+        return new ReturnDistribution(
+                atoms.keySet().stream().mapToDouble(g -> g).toArray(),
+                atoms.values().stream().mapToDouble(p -> p).toArray(),
+                total.totalOver(data.episodes()));
+    }
+
+    /** The distinct returns that have weight, in ascending order. */
+    public double[] returns() {
+        return returns.clone();
+    }
+
+    /** The chance of each of {@link #returns()}. */
+    public double[] probabilities() {
+        return masses.clone();
+    }
+
+    /** The mean, which is the WIS estimate. */
+    public double mean() {
+        return Vectors.dot(masses, returns);
+    }
+
+    /** The variance. */
+    public double variance() {
+        double mean = mean();
+        return IntStream.range(0, returns.length)
+                .mapToDouble(i -> masses[i] * (returns[i] - mean) * (returns[i] - mean))
+                .sum();
+    }
+
+    /** The chance of a return at or below a value. */
+    public double cdf(double value) {
+        return Math.min(
+                1,
+                IntStream.range(0, returns.length)
+                        .filter(i -> returns[i] <= value)
+                        .mapToDouble(i -> masses[i])
+                        .sum());
+    }
+
+    /** The same chance by ordinary importance sampling, without normalising the weights, capped at 1. */
+    public double unnormalisedCdf(double value) {
+        double share = cdf(value);
+        return share == 0 ? 0 : Math.min(1, meanWeight * share);
+    }
+
+    /** The least return at which the distribution function reaches a level in (0, 1]. */
+    public double quantile(double level) {
+        return returns[boundary(level)];
+    }
+
+    /** Conditional value at risk: the mean of the worst {@code level} of outcomes, splitting the return at the edge. */
+    public double cvar(double level) {
+        int edge = boundary(level);
+        return returns[edge]
+                - IntStream.range(0, edge)
+                                .mapToDouble(i -> masses[i] * (returns[edge] - returns[i]))
+                                .sum()
+                        / level;
+    }
+
+    /** The mean of all returns at or below the quantile. Some libraries call this CVaR. */
+    public double tailMean(double level) {
+        double[] tail = Arrays.copyOf(masses, boundary(level) + 1);
+        return Vectors.dot(tail, returns) / DoubleStream.of(tail).sum();
+    }
+
+    private int boundary(double level) {
+        Check.that(level > 0 && level <= 1, level, "The level", "above 0 and at most 1");
+        int index = 0;
+        for (double reached = masses[0]; reached < level * (1 - ROUNDING) && index + 1 < masses.length; ) {
+            reached += masses[++index];
+        }
+        return index;
+    }
+
+    @Override
+    public String toString() {
+        return "mean " + Text.number(mean()) + ", median " + Text.number(quantile(0.5)) + ", CVaR at 10% "
+                + Text.number(cvar(0.1));
+    }
+}

@@ -1,0 +1,97 @@
+package vouch.estimators;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import vouch.internal.Check;
+import vouch.internal.Moments;
+import vouch.internal.Text;
+import vouch.method.Estimator;
+import vouch.method.PointEstimate;
+import vouch.method.Problem;
+
+/**
+ * An estimator that shrinks large weights. It is biased, so its interval carries no guarantee. On episodes, it is each
+ * row's cumulative weight that shrinks.
+ *
+ * <p>Unless {@link #lambda} fixes the parameter, SLOPE chooses it. The default candidates are no shrinkage, and up to
+ * twelve strengths whose thresholds run geometrically from the largest weight down to √n for n episodes. Below √n the
+ * bias would outgrow the standard error.
+ */
+public final class ShrunkEstimator implements Estimator {
+    private static final int MOST_THRESHOLDS = 12;
+
+    private final String family;
+    private final Shrinkage shrinkage;
+    private final Function<Problem, Increments> form;
+    private final double[] lambdas;
+
+    ShrunkEstimator(String family, Shrinkage shrinkage, Function<Problem, Increments> form, double... lambdas) {
+        this.family = family;
+        this.shrinkage = shrinkage;
+        this.form = form;
+        this.lambdas = DoubleStream.of(lambdas).map(shrinkage::checked).toArray();
+    }
+
+    /** Fixes the parameter. */
+    public ShrunkEstimator lambda(double lambda) {
+        return tunedOver(lambda);
+    }
+
+    /** Lets SLOPE choose the parameter among these. */
+    public ShrunkEstimator tunedOver(double... candidates) {
+        Check.atLeast(1, candidates.length, "The number of values to tune over");
+        return new ShrunkEstimator(family, shrinkage, form, candidates);
+    }
+
+    @Override
+    public PointEstimate estimate(Problem problem) {
+        return Estimators.orNone(() -> {
+            Increments data = form.apply(problem);
+            double lambda =
+                    lambdas.length == 1 ? lambdas[0] : tune(data, lambdas.length == 0 ? defaultGrid(problem) : lambdas);
+            return MeanSums.estimate(data, shrinkage.rule(lambda), false).withDetail("lambda", lambda);
+        });
+    }
+
+    private double tune(Increments data, double[] grid) {
+        List<Moments> terms = DoubleStream.of(grid)
+                .mapToObj(lambda -> data.sum(() -> new MeanSums(shrinkage.rule(lambda))).terms)
+                .toList();
+        return grid[
+                Slope.choose(
+                        terms.stream().mapToDouble(Moments::mean).toArray(),
+                        terms.stream().mapToDouble(Slope::width).toArray())];
+    }
+
+    private double[] defaultGrid(Problem problem) {
+        double floor = Math.sqrt(problem.log().episodes());
+        double largest = Math.min(
+                1e100,
+                IntStream.range(0, problem.log().steps())
+                        .mapToDouble(problem.weights()::at)
+                        .max()
+                        .orElseThrow());
+        double ratio = Math.max(2, Math.pow(largest / floor, 1.0 / MOST_THRESHOLDS));
+        DoubleStream thresholds = DoubleStream.iterate(
+                        floor, threshold -> threshold < largest, threshold -> threshold * ratio)
+                .limit(MOST_THRESHOLDS);
+        return DoubleStream.concat(DoubleStream.of(Double.POSITIVE_INFINITY), thresholds)
+                .map(shrinkage::lambdaFor)
+                .toArray();
+    }
+
+    @Override
+    public String name() {
+        return lambdas.length == 0
+                ? family
+                : family + ":" + DoubleStream.of(lambdas).mapToObj(Text::exact).collect(Collectors.joining("/"));
+    }
+
+    @Override
+    public String toString() {
+        return name();
+    }
+}

@@ -1,0 +1,76 @@
+package vouch.estimators;
+
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import vouch.core.InvalidLogException;
+import vouch.core.VouchException;
+import vouch.internal.Hash;
+import vouch.log.Feature;
+import vouch.log.Log;
+import vouch.log.State;
+
+/** What makes two states the same to a table: their index, their features and, if the clock matters, their step. */
+final class StateKey {
+    private final double[] parts;
+
+    StateKey(State state, boolean timed) {
+        parts = new double[state.space().features().size() + 2];
+        parts[0] = timed ? state.step() : 0;
+        parts[1] = state.space().isDiscrete() ? state.index() : 0;
+        for (int i = 2; i < parts.length; i++) {
+            parts[i] = state.feature(i - 2) + 0.0;
+        }
+    }
+
+    /** Whether the features add nothing to the state's index, as when there are none. */
+    static boolean followsFromIndex(Log log) {
+        if (!log.states().isDiscrete()) {
+            return log.states().features().isEmpty();
+        }
+        Map<Integer, StateKey> seen = new HashMap<>();
+        return IntStream.range(0, log.steps()).mapToObj(log::state).allMatch(state -> {
+            StateKey key = new StateKey(state, false);
+            return seen.computeIfAbsent(state.index(), index -> key).equals(key);
+        });
+    }
+
+    /** Refuses a log whose states or actions a table cannot hold. */
+    static void requireDiscrete(Log log) {
+        if (!log.actions().isDiscrete()) {
+            throw new VouchException("Counts need discrete actions, and those of " + log.source()
+                    + " are continuous. Use a regressor, such as linear() or forest(), or --model forest.");
+        }
+        List<Feature> features = log.states().features();
+        for (int i = 0; i < features.size(); i++) {
+            int position = i;
+            long fractions = IntStream.range(0, log.steps())
+                    .mapToDouble(row -> log.state(row).feature(position))
+                    .filter(x -> Math.abs(x % 1) > 0)
+                    .distinct()
+                    .limit(21)
+                    .count();
+            if (fractions > 20 && !followsFromIndex(log)) {
+                throw new InvalidLogException(
+                        log.source(),
+                        -1,
+                        features.get(i).name(),
+                        "this feature is continuous, but counts need states that recur. "
+                                + "List only discrete ones with features(...), or --features, or use fqe with a regressor.");
+            }
+        }
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof StateKey that && Arrays.equals(parts, that.parts);
+    }
+
+    @Override
+    public int hashCode() {
+        return Long.hashCode(Hash.mix(0, parts));
+    }
+}

@@ -1,0 +1,5 @@
+/** Off-policy estimators, and the reward, value and behaviour models that they use. */
+@NullMarked
+package vouch.estimators;
+
+import org.jspecify.annotations.NullMarked;
