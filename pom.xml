@@ -19,6 +19,11 @@
     <module>toolkit/core</module>
     <module>toolkit/environments</module>
     <module>toolkit/estimators</module>
+    <module>toolkit/safety</module>
+    <module>toolkit/selection</module>
+    <module>datasets</module>
+    <module>toolkit/api</module>
+    <module>toolkit/cli</module>
   </modules>
 
   <properties>
@@ -42,6 +47,26 @@
       <dependency>
         <groupId>vouch</groupId>
         <artifactId>vouch-estimators</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>vouch</groupId>
+        <artifactId>vouch-safety</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>vouch</groupId>
+        <artifactId>vouch-selection</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>vouch</groupId>
+        <artifactId>vouch-datasets</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>vouch</groupId>
+        <artifactId>vouch-api</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -5,6 +5,9 @@ import de.siegmar.fastcsv.reader.CsvReader;
 import de.siegmar.fastcsv.reader.CsvRecord;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.FileInputStream;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
@@ -39,17 +42,50 @@ final class CsvSource implements RawTable.Source {
     private static final String SEPARATORS = ",;\t|";
     private static final int LOOK_AHEAD = 1 << 16;
 
-    private final Path file;
+    private final String name;
+    private final Bytes bytes;
 
-    CsvSource(Path file) {
-        this.file = file;
+    /** Opens the content afresh. */
+    private interface Bytes {
+        InputStream open() throws IOException;
+    }
+
+    private CsvSource(String name, Bytes bytes) {
+        this.name = name;
+        this.bytes = bytes;
+    }
+
+    static CsvSource of(String name, byte[] content) {
+        byte[] copy = content.clone();
+        return new CsvSource(name, () -> new ByteArrayInputStream(copy));
+    }
+
+    static RawTable.Source of(Path file) {
+        String name = file.toString();
+        return (textual, ignored) -> {
+            if (Files.isDirectory(file)) {
+                throw new InvalidLogException(name, -1, null, "this is a folder. Name a CSV file in it.");
+            }
+            CsvSource source = new CsvSource(name, () -> Files.newInputStream(file));
+            return (Files.exists(file) && !Files.isRegularFile(file) ? source.buffered(file) : source)
+                    .read(textual, ignored);
+        };
+    }
+
+    /** A pipe can be read only once, so its content is kept. */
+    private CsvSource buffered(Path pipe) {
+        try (InputStream in = new FileInputStream(pipe.toFile())) {
+            ByteArrayOutputStream content = new ByteArrayOutputStream();
+            in.transferTo(content);
+            return of(name, content.toByteArray());
+        } catch (IOException e) {
+            throw unreadable(e);
+        }
     }
 
     @Override
     public RawTable read(Set<String> textual, Set<String> ignored) {
-        if (Files.isDirectory(file)) {
-            throw error("this is a folder. Name a CSV file in it.");
-        }
+
         Set<String> asText = new HashSet<>(textual);
         return attempt(asText, ignored)
                 .or(() -> attempt(asText, ignored))
@@ -58,10 +94,10 @@ final class CsvSource implements RawTable.Source {
 
     /** Reads the file, or gives up and adds to {@code textual} the columns in which text followed numbers. */
     private Optional<RawTable> attempt(Set<String> textual, Set<String> ignored) {
-        try (InputStream bytes = Files.newInputStream(file);
-                Progress progress = new Progress("Reading " + file.getFileName(), 100)) {
-            Counting counted = new Counting(bytes);
-            long size = Math.max(1, Files.size(file));
+        try (InputStream in = bytes.open();
+                Progress progress = new Progress("Reading " + name, 100)) {
+            Counting counted = new Counting(in);
+            long size = Math.max(1, in.available());
             BufferedReader text = decode(counted);
             try (CsvReader<CsvRecord> csv = CsvReader.builder()
                     .fieldSeparator(separator(text))
@@ -126,17 +162,11 @@ final class CsvSource implements RawTable.Source {
                 .mapToObj(i -> Cells.key(names.get(fields[i])))
                 .toList();
         if (textual.addAll(mixed)) {
-            if (!Files.isRegularFile(file)) {
-                throw new InvalidLogException(
-                        file.toString(),
-                        -1,
-                        mixed.get(0),
-                        "text follows numbers in this column, and a pipe cannot be read again. Save the log to a file.");
-            }
+
             return Optional.empty();
         }
         return Optional.of(RawTable.of(
-                file.toString(),
+                name,
                 builders.stream().map(ColumnBuilder::build).toList(),
                 lines.build().toArray()));
     }
@@ -168,7 +198,7 @@ final class CsvSource implements RawTable.Source {
         int count = record.getFieldCount();
         if (count != names.size()) {
             throw new InvalidLogException(
-                    file.toString(),
+                    name,
                     (int) record.getStartingLineNumber(),
                     count < names.size() ? names.get(count) : null,
                     "the row has " + Text.count(count, "field") + ", but the header has " + names.size() + ". "
@@ -229,7 +259,7 @@ final class CsvSource implements RawTable.Source {
     }
 
     private InvalidLogException error(String problem) {
-        return new InvalidLogException(file.toString(), -1, null, problem);
+        return new InvalidLogException(name, -1, null, problem);
     }
 
     /** Counts the bytes read, for the progress bar. */

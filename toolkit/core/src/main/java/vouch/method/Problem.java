@@ -7,6 +7,7 @@ import java.util.OptionalInt;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import vouch.bounds.Bound;
 import vouch.core.InvalidLogException;
 import vouch.core.Provenance;
@@ -190,13 +191,13 @@ public final class Problem {
         return new Inference(this, estimator, bound).interval();
     }
 
-    /** The value with a lower bound that fails with chance δ. */
-    public Estimate lowerBound(Estimator estimator, Bound bound) {
+    /** The value with a lower bound that fails with chance δ. Given no bound, it uses the one that suits the estimator. */
+    public Estimate lowerBound(Estimator estimator, @Nullable Bound bound) {
         return new Inference(this, estimator, bound).lowerBound(null);
     }
 
     /** The policy's value minus a baseline's, with a lower bound from their paired differences. */
-    public Estimate improvementOver(Policy baseline, Estimator estimator, Bound bound) {
+    public Estimate improvementOver(Policy baseline, Estimator estimator, @Nullable Bound bound) {
         return new Inference(this, estimator, bound).lowerBound(withPolicy(baseline));
     }
 

@@ -1,0 +1,33 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>vouch</groupId>
+    <artifactId>vouch-parent</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../pom.xml</relativePath>
+  </parent>
+  <artifactId>vouch-datasets</artifactId>
+  <description>The catalogue of public data, and the bundled sample logs</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>vouch</groupId>
+      <artifactId>vouch-core</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <directory>.</directory>
+        <targetPath>vouch/datasets</targetPath>
+        <includes>
+          <include>catalogue.csv</include>
+          <include>samples/*.csv</include>
+        </includes>
+      </resource>
+    </resources>
+  </build>
+</project>

@@ -1,0 +1,106 @@
+"""Runs the notebooks, and the Java examples of the docs, in the real kernel.
+
+Usage: run_notebooks.py [--save] [NAME...]
+
+Without --save, files are left alone and nothing is downloaded. What needs public data that is not at hand is then
+skipped, unless VOUCH_REQUIRE_DATA is set. With --save, the notebooks are written back with their new outputs.
+"""
+
+import json
+import os
+import re
+import shutil
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError
+from nbformat import from_dict
+
+ROOT = Path(__file__).resolve().parent.parent
+SECONDS_A_CELL = 300
+
+Notebook = dict[str, Any]
+
+
+def examples_of(page: Path) -> Notebook:
+    """A notebook with one cell for each Java block of a Markdown page."""
+    blocks = re.findall(r"^```java\n(.*?)^```", page.read_text(encoding="utf-8"), flags=re.MULTILINE | re.DOTALL)
+    blank = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
+    cells = [{**blank, "id": f"example-{i}", "source": block} for i, block in enumerate(blocks)]
+    return {"nbformat": 4, "nbformat_minor": 5, "metadata": {}, "cells": cells}
+
+
+def execute(notebook: Notebook, folder: Path) -> Notebook:
+    """Runs a copy of the notebook in a folder, and returns it without its spent progress bars."""
+    cells = [{**cell, "source": "".join(cell["source"])} for cell in notebook["cells"]]
+    node = from_dict({**notebook, "cells": cells})  # type: ignore[no-untyped-call]
+    client = NotebookClient(node, kernel_name="vouch", timeout=SECONDS_A_CELL, record_timing=False)
+    done: Notebook = client.execute(cwd=str(folder))
+    for cell in done["cells"]:
+        if "outputs" in cell:
+            cell["outputs"] = [output for output in cell["outputs"] if output.get("data", {}).get("text/html") != ""]
+    return done
+
+
+def shown(cell: dict[str, Any]) -> list[tuple[str, list[str]]]:
+    """The text of each output, with its kinds of content. Pixels are left out, since they vary with the fonts."""
+    return [
+        ("".join(output["data"].get("text/plain", "")), sorted(output["data"]))
+        for output in cell.get("outputs", [])
+        if "data" in output
+    ] + [("".join("".join(output.get("text", "")) for output in cell.get("outputs", [])), [])]
+
+
+def differences(committed: Notebook, fresh: Notebook) -> list[str]:
+    return [
+        f"cell {number} is saved with\n{shown(old)}\nbut now gives\n{shown(new)}\nIf that is right, run ./vouch refresh."
+        for number, (old, new) in enumerate(zip(committed["cells"], fresh["cells"], strict=True), start=1)
+        if shown(old) != shown(new)
+    ]
+
+
+def check(file: Path, copy: Path, save: bool) -> tuple[str, str]:
+    """Runs one notebook or page in a copy of the project's data. Returns passed, failed or skipped, and why."""
+    is_notebook = file.suffix == ".ipynb"
+    notebook = json.loads(file.read_text(encoding="utf-8")) if is_notebook else examples_of(file)
+    folder = copy / file.parent.relative_to(ROOT) if is_notebook else copy
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        fresh = execute(notebook, folder)
+    except CellExecutionError as error:
+        if "is not in VOUCH_DATA or the cache" in error.evalue and not save and not os.getenv("VOUCH_REQUIRE_DATA"):
+            return "skipped", "it needs public data. Fetch that once with ./vouch data, or set VOUCH_DATA."
+        return "failed", str(error)
+    if is_notebook and save:
+        fresh["metadata"]["language_info"].pop("version", None)
+        file.write_text(json.dumps(fresh, indent=1, ensure_ascii=False, sort_keys=True) + "\n", encoding="utf-8")
+    elif is_notebook and (faults := differences(notebook, fresh)):
+        return "failed", "\n".join(faults)
+    return "passed", ""
+
+
+def main(arguments: list[str]) -> int:
+    save = "--save" in arguments
+    names = [argument for argument in arguments if argument != "--save"]
+    files = [file for file in sorted(ROOT.glob("notebooks/**/*.ipynb")) if ".ipynb_checkpoints" not in file.parts]
+    pages = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+    files += [page for page in pages if examples_of(page)["cells"]]
+    files = [file for file in files if not names or any(name in str(file.relative_to(ROOT)) for name in names)]
+    if not save:
+        os.environ["VOUCH_OFFLINE"] = "1"
+    counts = {"passed": 0, "failed": 0, "skipped": 0}
+    with tempfile.TemporaryDirectory() as copy:
+        shutil.copytree(ROOT / "datasets" / "samples", Path(copy) / "datasets" / "samples")
+        for file in files:
+            outcome, reason = check(file, Path(copy), save)
+            counts[outcome] += 1
+            print(f"{file.relative_to(ROOT)} {outcome}{': ' + reason if reason else ''}", flush=True)
+    print("notebooks: " + ", ".join(f"{count} {outcome}" for outcome, count in counts.items()))
+    return 1 if counts["failed"] or not files else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))

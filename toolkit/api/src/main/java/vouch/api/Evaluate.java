@@ -1,0 +1,95 @@
+package vouch.api;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import vouch.bounds.Bound;
+import vouch.estimators.Estimators;
+import vouch.log.Log;
+import vouch.method.Estimate;
+import vouch.method.Estimator;
+import vouch.method.Problem;
+import vouch.policy.Policies;
+import vouch.policy.Policy;
+
+/** The question "how good is this policy?". */
+public final class Evaluate extends Question<Evaluate> {
+    private final Log log;
+    private @Nullable Policy policy;
+    private List<Estimator> estimators = List.of();
+    private @Nullable Bound bound;
+
+    Evaluate(Log log) {
+        this.log = log;
+    }
+
+    @Override
+    Evaluate duplicate() {
+        Evaluate copy = new Evaluate(log);
+        copy.policy = policy;
+        copy.estimators = estimators;
+        copy.bound = bound;
+        return copy;
+    }
+
+    /** Sets the policy. By default it is the one in the log's target columns. */
+    public Evaluate policy(Policy candidate) {
+        return changed(q -> q.policy = candidate);
+    }
+
+    /** Sets the estimators. By default they are IS, WIS and DR, and for episodes also PDIS, PDWIS and WDR. */
+    public Evaluate with(Estimator... chosen) {
+        return with(List.of(chosen));
+    }
+
+    /** Sets the estimators. */
+    public Evaluate with(List<? extends Estimator> chosen) {
+        return changed(q -> q.estimators = List.copyOf(chosen));
+    }
+
+    /** Sets the bound behind the intervals. By default it is Student's t for means and the bootstrap for ratios. */
+    public Evaluate bound(Bound chosen) {
+        return changed(q -> q.bound = chosen);
+    }
+
+    /** Estimates the policy's value. */
+    public Evaluation run() {
+        Problem problem = problem();
+        List<Estimator> used = estimators.isEmpty() ? usualEstimators(problem) : estimators;
+        List<Estimate> estimates = used.stream()
+                .map(each -> bound == null ? problem.estimate(each) : problem.estimate(each, bound))
+                .toList();
+        Map<String, String> more = new LinkedHashMap<>();
+        more.put("policy", problem.policy().name());
+        more.put("estimators", used.stream().map(Estimator::name).collect(Collectors.joining(", ")));
+        more.put("bound", bound == null ? "default" : bound.name());
+        return new Evaluation(problem, estimates, problem.provenance(more));
+    }
+
+    /** Estimates the whole distribution of the policy's return, with its quantiles and CVaR. */
+    public Returns distribution() {
+        return new Returns(problem());
+    }
+
+    private Problem problem() {
+        return Problem.of(prepared(log), policy == null ? Policies.targetOf(log) : policy, settings);
+    }
+
+    static List<Estimator> usualEstimators(Problem problem) {
+        boolean episodic = problem.log().longestEpisode() > 1;
+        List<Estimator> usual = new ArrayList<>(List.of(Estimators.is(), Estimators.wis()));
+        if (episodic) {
+            usual.addAll(List.of(Estimators.pdis(), Estimators.pdwis()));
+        }
+        if (problem.policy().givesDistribution()) {
+            usual.addAll(
+                    episodic
+                            ? List.of(Estimators.doublyRobust(), Estimators.wdr())
+                            : List.of(Estimators.doublyRobust()));
+        }
+        return usual;
+    }
+}

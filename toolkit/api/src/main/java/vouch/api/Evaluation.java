@@ -1,0 +1,149 @@
+package vouch.api;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalDouble;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.knowm.xchart.XYChart;
+import vouch.core.Guarantee;
+import vouch.core.Provenance;
+import vouch.core.VouchException;
+import vouch.internal.Text;
+import vouch.log.Log;
+import vouch.method.Diagnostics;
+import vouch.method.Estimate;
+import vouch.method.Problem;
+
+/** Estimates of one policy's value. */
+public final class Evaluation extends Result {
+    private final String policy;
+    private final List<Estimate> estimates;
+    private final Diagnostics diagnostics;
+    private final double delta;
+    private final double loggedValue;
+    private final String quantity;
+
+    Evaluation(Problem problem, List<Estimate> estimates, Provenance provenance) {
+        super(provenance, problem.log().notes());
+        this.policy = problem.policy().name();
+        this.estimates = estimates;
+        this.diagnostics = problem.diagnostics();
+        this.delta = problem.settings().delta();
+        this.loggedValue = loggedValue(problem);
+        this.quantity = quantity(problem);
+    }
+
+    static double loggedValue(Problem problem) {
+        Log log = problem.log();
+        return IntStream.range(0, log.episodes())
+                .mapToDouble(e -> log.discountedReturn(e, problem.discount()))
+                .average()
+                .orElseThrow();
+    }
+
+    /** What a value measures, for the label of an axis. */
+    static String quantity(Problem problem) {
+        Log log = problem.log();
+        if (log.longestEpisode() == 1) {
+            return "mean " + log.rewardName() + " per decision";
+        }
+        return "expected return" + (problem.discount() == 1 ? "" : ", discount " + Text.exact(problem.discount()));
+    }
+
+    static OptionalDouble valueOf(Estimate estimate) {
+        return estimate.hasValue() ? OptionalDouble.of(estimate.value()) : OptionalDouble.empty();
+    }
+
+    /** The estimates, in the order asked for. */
+    public List<Estimate> estimates() {
+        return estimates;
+    }
+
+    /** The estimate of the estimator with this name. */
+    public Estimate estimate(String estimator) {
+        return estimates.stream()
+                .filter(estimate -> estimate.estimator().equalsIgnoreCase(estimator))
+                .findFirst()
+                .orElseThrow(() -> new VouchException("This result has no estimate " + Text.quote(estimator)
+                        + ". It has: "
+                        + Text.list(estimates.stream().map(Estimate::estimator).toList()) + "."));
+    }
+
+    /** How well the log covers the policy. */
+    public Diagnostics diagnostics() {
+        return diagnostics;
+    }
+
+    /** The mean return in the log, which estimates the logging policy's own value. */
+    public double loggedValue() {
+        return loggedValue;
+    }
+
+    @Override
+    List<View> views() {
+        Grid grid = new Grid("estimator", "value", "lower", "upper", "bound", "guarantee");
+        estimates.forEach(e -> grid.add(
+                e.estimator(),
+                valueOf(e),
+                e.lower(),
+                e.upper(),
+                e.bound().orElse("-"),
+                e.guarantee().toString()));
+        List<String> facts = new ArrayList<>(List.of(diagnostics + "."));
+        facts.addAll(View.attributed(estimates.stream()
+                .map(e -> Map.entry(e.estimator(), described(e)))
+                .toList()));
+        List<String> warnings = new ArrayList<>(diagnostics.warnings());
+        warnings.addAll(View.attributed(estimates.stream()
+                .map(e -> Map.entry(e.estimator(), e.warnings()))
+                .toList()));
+        String lead = "Estimates with " + Text.percent(1 - delta) + " intervals. The logging policy's own mean is "
+                + Text.number(loggedValue) + ".";
+        List<String> assumptions = estimates.stream()
+                .flatMap(e -> e.assumptions().stream())
+                .distinct()
+                .toList();
+        return List.of(new View(title(), lead, grid, this::plot, facts, assumptions, warnings));
+    }
+
+    private String title() {
+        return "Value of " + policy;
+    }
+
+    /** The details that fit on a line. */
+    private static List<String> described(Estimate estimate) {
+        String line = estimate.details().entrySet().stream()
+                .filter(detail -> !(detail.getValue() instanceof Collection))
+                .map(detail -> detail.getKey() + " "
+                        + (detail.getValue() instanceof Double number ? Text.number(number) : detail.getValue()))
+                .collect(Collectors.joining("; "));
+        return line.isEmpty() ? List.of() : List.of(line + ".");
+    }
+
+    @Override
+    Map<String, @Nullable Object> json() {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("policy", policy);
+        json.put("estimates", estimates.stream().map(Json::estimate).toList());
+        json.put("loggedValue", loggedValue);
+        json.put("diagnostics", Json.diagnostics(diagnostics));
+        return json;
+    }
+
+    @Override
+    XYChart chart() {
+        IntervalPlot plot = new IntervalPlot(title(), quantity, "estimator");
+        estimates.forEach(e -> plot.row(
+                e.estimator(),
+                Text.percent(1 - delta) + (e.guarantee() == Guarantee.NONE ? " (no guarantee)" : " " + e.guarantee()),
+                valueOf(e),
+                e.lower(),
+                e.upper()));
+        return plot.reference("logging policy", loggedValue).chart();
+    }
+}

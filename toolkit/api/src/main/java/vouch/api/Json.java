@@ -1,0 +1,90 @@
+package vouch.api;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import java.io.UncheckedIOException;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
+import vouch.core.Provenance;
+import vouch.method.Diagnostics;
+import vouch.method.Estimate;
+
+/** The JSON forms of the parts that results share. */
+final class Json {
+    /** The version of the layout. Keys may be added within a version, but never removed or changed in meaning. */
+    private static final int FORMAT_VERSION = 1;
+
+    private Json() {}
+
+    static Map<String, @Nullable Object> estimate(Estimate estimate) {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("estimator", estimate.estimator());
+        json.put("value", Evaluation.valueOf(estimate));
+        json.put("lower", estimate.lower());
+        json.put("upper", estimate.upper());
+        json.put("guarantee", estimate.guarantee());
+        json.put("bound", estimate.bound().orElse(null));
+        json.put("assumptions", estimate.assumptions());
+        json.put("details", estimate.details());
+        return json;
+    }
+
+    static Map<String, @Nullable Object> diagnostics(Diagnostics diagnostics) {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("episodes", diagnostics.episodes());
+        json.put("steps", diagnostics.steps());
+        json.put("effectiveSampleSize", diagnostics.effectiveSampleSize());
+        json.put("maxWeight", diagnostics.maxWeight());
+        json.put("meanWeight", diagnostics.meanWeight());
+        json.put("unsupportedActions", diagnostics.unsupportedActions());
+        return json;
+    }
+
+    static Map<String, @Nullable Object> provenance(Provenance provenance) {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("source", provenance.source());
+        json.put("fingerprint", provenance.fingerprint());
+        json.put("settings", provenance.settings());
+        json.put("seed", provenance.seed());
+        json.put("version", provenance.version());
+        return json;
+    }
+
+    static String write(Map<String, @Nullable Object> result) {
+        Map<String, @Nullable Object> versioned = new LinkedHashMap<>();
+        versioned.put("formatVersion", FORMAT_VERSION);
+        versioned.putAll(result);
+        try {
+            return JsonMapper.builder()
+                    .enable(JsonWriteFeature.ESCAPE_NON_ASCII)
+                    .build()
+                    .writerWithDefaultPrettyPrinter()
+                    .writeValueAsString(plain(versioned));
+        } catch (JsonProcessingException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The same value in JSON's own types, which have no infinity. */
+    private static @Nullable Object plain(@Nullable Object value) {
+        if (value instanceof Map<?, ?> map) {
+            Map<String, @Nullable Object> copy = new LinkedHashMap<>();
+            map.forEach((key, each) -> copy.put(String.valueOf(key), plain(each)));
+            return copy;
+        }
+        if (value instanceof Collection<?> list) {
+            return list.stream().map(Json::plain).toList();
+        }
+        if (value instanceof OptionalDouble number) {
+            return plain(number.orElse(Double.NaN));
+        }
+        if (value instanceof Number number) {
+            return Double.isFinite(number.doubleValue()) ? number : null;
+        }
+        return value == null || value instanceof Boolean ? value : value.toString();
+    }
+}

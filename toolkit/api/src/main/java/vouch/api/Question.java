@@ -1,0 +1,105 @@
+package vouch.api;
+
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import vouch.core.Range;
+import vouch.estimators.Models;
+import vouch.estimators.Propensities;
+import vouch.log.Log;
+import vouch.method.BehaviourModel;
+import vouch.method.Classifier;
+import vouch.method.Settings;
+
+/**
+ * The settings that every question takes. Each method returns a changed copy.
+ *
+ * @param <Q> the kind of question
+ */
+public abstract class Question<Q extends Question<Q>> {
+    Settings settings = Settings.defaults();
+
+    @Nullable
+    BehaviourModel behaviour;
+
+    Question() {}
+
+    /** A new question of the same kind, with the fields that only this kind has. */
+    abstract Q duplicate();
+
+    final Q changed(Consumer<Q> change) {
+        Q copy = duplicate();
+        copy.adopt(this);
+        change.accept(copy);
+        return copy;
+    }
+
+    final void adopt(Question<?> other) {
+        settings = other.settings;
+        behaviour = other.behaviour;
+    }
+
+    /** The log as estimators are to see it. */
+    final Log prepared(Log log) {
+        return behaviour == null ? log : Propensities.estimate(log, behaviour, settings);
+    }
+
+    /** Sets the discount γ. It is 1 by default, or the environment's for a log of rollouts. */
+    public Q discount(double gamma) {
+        return changed(q -> q.settings = settings.discount(gamma));
+    }
+
+    /** Sets the chance of error, 0.05 by default. An interval spends half of it at each end. */
+    public Q delta(double chance) {
+        return changed(q -> q.settings = settings.delta(chance));
+    }
+
+    /** Declares the range of one step's reward. It must cover every possible reward, not just the logged ones. */
+    public Q rewardsIn(double low, double high) {
+        return changed(q -> q.settings = settings.rewards(new Range(low, high)));
+    }
+
+    /** Declares the range of an episode's discounted return. It gives far tighter bounds when rewards are sparse. */
+    public Q returnsIn(double low, double high) {
+        return changed(q -> q.settings = settings.returns(new Range(low, high)));
+    }
+
+    /** Declares the most steps that an episode can have. Values are then returns over that many steps. */
+    public Q horizon(int steps) {
+        return changed(q -> q.settings = settings.horizon(steps));
+    }
+
+    /** Declares the largest importance weight that any episode could reach, at any step. */
+    public Q maxWeight(double weight) {
+        return changed(q -> q.settings = settings.maxWeight(weight));
+    }
+
+    /** Estimates the propensities with a classifier, such as {@code logistic()}. Results then carry no guarantee. */
+    public Q estimatePropensities(Classifier classifier) {
+        return estimatePropensities(Models.behaviour(classifier));
+    }
+
+    /** Estimates the propensities with a model of the logging policy. Results then carry no guarantee. */
+    public Q estimatePropensities(BehaviourModel model) {
+        return changed(q -> q.behaviour = model);
+    }
+
+    /** Sets the number of folds over which models are cross-fitted, 3 by default. */
+    public Q folds(int count) {
+        return changed(q -> q.settings = settings.folds(count));
+    }
+
+    /** Sets the seed of every random choice, 1 by default. Trying seeds until a test passes voids its guarantee. */
+    public Q seed(long seed) {
+        return changed(q -> q.settings = settings.seed(seed));
+    }
+
+    /** Sets the number of threads, one a core by default. It changes no result. */
+    public Q threads(int count) {
+        return changed(q -> q.settings = settings.threads(count));
+    }
+
+    @Override
+    public String toString() {
+        return getClass().getSimpleName() + ": a question that has not been asked yet. Add .run() to get the answer.";
+    }
+}

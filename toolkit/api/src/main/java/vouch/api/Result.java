@@ -1,0 +1,113 @@
+package vouch.api;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+import org.knowm.xchart.XYChart;
+import tech.tablesaw.api.Table;
+import vouch.core.Provenance;
+import vouch.core.VouchException;
+import vouch.internal.AtomicFile;
+
+/** An answer. It draws itself in a notebook, prints as a table, and remembers where it came from. */
+public abstract sealed class Result permits Evaluation, Certification, Selection, Returns, Comparison {
+    private final Provenance provenance;
+    private final List<String> notes;
+
+    Result(Provenance provenance, List<String> notes) {
+        this.provenance = provenance;
+        this.notes = notes;
+    }
+
+    /** What to show, section by section. */
+    abstract List<View> views();
+
+    /** The result's own part of the JSON. */
+    abstract Map<String, @Nullable Object> json();
+
+    /** The chart, which the caller may restyle. */
+    abstract XYChart chart();
+
+    /** What undermines the answer, in plain words. */
+    public final List<String> warnings() {
+        return views().stream()
+                .flatMap(view -> view.warnings().stream())
+                .distinct()
+                .toList();
+    }
+
+    /** The data, settings, seed and version behind the answer. */
+    public final Provenance provenance() {
+        return provenance;
+    }
+
+    /** The numbers as a new Tablesaw table. What does not exist is a missing value. */
+    public final Table table() {
+        View first = views().get(0);
+        return first.grid().toTable(first.title());
+    }
+
+    /**
+     * A new XChart chart of the answer.
+     *
+     * @throws VouchException if this machine has no fonts
+     */
+    public final XYChart plot() {
+        Pictures.requireFonts();
+        return chart();
+    }
+
+    /** Writes the chart as a PNG file. */
+    public final void savePlot(Path file) {
+        save(file, Pictures.png(plot()));
+    }
+
+    /** Writes one HTML page that needs nothing else: tables, charts, assumptions, warnings and provenance. */
+    public final void saveReport(Path file) {
+        save(file, Html.page(this).getBytes(StandardCharsets.UTF_8));
+    }
+
+    /** The answer as JSON, with null for what does not exist. */
+    public final String toJson() {
+        Map<String, @Nullable Object> all = new LinkedHashMap<>(json());
+        all.put("warnings", warnings());
+        all.put("notes", notes);
+        all.put("provenance", Json.provenance(provenance));
+        return Json.write(all);
+    }
+
+    /** The answer as plain text, without its warnings. */
+    public final String toText() {
+        return views().stream().map(View::toText).collect(Collectors.joining("\n\n"));
+    }
+
+    /** The answer as plain text, with its warnings. */
+    @Override
+    public final String toString() {
+        return toText()
+                + warnings().stream().map(warning -> "\nWarning: " + warning).collect(Collectors.joining());
+    }
+
+    final List<String> notes() {
+        return notes;
+    }
+
+    private static void save(Path file, byte[] content) {
+        try {
+            AtomicFile.write(file, out -> out.write(content));
+        } catch (IOException e) {
+            String reason = e instanceof NoSuchFileException
+                    ? "its folder does not exist"
+                    : e instanceof AccessDeniedException ? "permission denied" : e.getMessage();
+            throw new VouchException(
+                    file + " cannot be written: " + reason + ". Name a file in a folder that you can write to.", e);
+        }
+    }
+}

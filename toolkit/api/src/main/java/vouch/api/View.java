@@ -1,0 +1,45 @@
+package vouch.api;
+
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.knowm.xchart.XYChart;
+import vouch.internal.Text;
+
+/**
+ * One section of a result, ready to be drawn as text or HTML.
+ *
+ * @param lead the answer in a sentence
+ * @param facts lines that follow the table
+ */
+record View(
+        String title,
+        String lead,
+        Grid grid,
+        Supplier<XYChart> chart,
+        List<String> facts,
+        List<String> assumptions,
+        List<String> warnings) {
+    String toText() {
+        List<String> lines =
+                new ArrayList<>(List.of(Grid.printable(title), Grid.printable(lead), "", grid.toText(), ""));
+        facts.forEach(fact -> lines.add(Grid.printable(fact)));
+        assumptions.forEach(assumption -> lines.add("Assumes: " + assumption));
+        return String.join("\n", lines).strip();
+    }
+
+    /** Each distinct warning once, preceded by the names of those that it concerns. */
+    static List<String> attributed(List<Map.Entry<String, List<String>>> byName) {
+        Map<String, Set<String>> names = new LinkedHashMap<>();
+        byName.forEach(entry -> entry.getValue()
+                .forEach(warning -> names.computeIfAbsent(warning, text -> new LinkedHashSet<>())
+                        .add(entry.getKey())));
+        return names.entrySet().stream()
+                .map(entry -> Text.list(entry.getValue()) + ": " + entry.getKey())
+                .toList();
+    }
+}

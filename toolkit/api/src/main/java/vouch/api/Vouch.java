@@ -1,0 +1,80 @@
+package vouch.api;
+
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.Map;
+import tech.tablesaw.api.Table;
+import vouch.core.Provenance;
+import vouch.core.VouchException;
+import vouch.internal.Text;
+import vouch.log.Log;
+import vouch.log.LogReader;
+import vouch.simulation.Environment;
+
+/**
+ * Where every question starts. Builders are immutable, and running one twice gives the same answer.
+ *
+ * <pre>{@code
+ * Log log = Vouch.read("clicks.csv").action("item").reward("click").propensity("p").load();
+ * Vouch.evaluate(log).policy(candidate).with(wis(), doublyRobust(forest())).run();
+ * Vouch.certify(log).policy(candidate).against(loggingPolicy()).rewardsIn(0, 1).run();
+ * Vouch.select(log).among(candidates).by(twoStage(wis(), fqe())).thenCertify().run();
+ * }</pre>
+ */
+public final class Vouch {
+    static {
+        Notebook.connect();
+    }
+
+    private Vouch() {}
+
+    /** Reads a CSV file. */
+    public static LogReader read(String file) {
+        try {
+            return read(Path.of(file));
+        } catch (InvalidPathException e) {
+            throw new VouchException(
+                    Text.quote(file) + " is not a file name (" + e.getReason() + "). Check the path.", e);
+        }
+    }
+
+    /** Reads a CSV file. */
+    public static LogReader read(Path file) {
+        return LogReader.of(file);
+    }
+
+    /** Reads a Tablesaw table. */
+    public static LogReader read(Table table) {
+        return LogReader.of(table);
+    }
+
+    /** Reads arrays, each under its column's name. See {@link LogReader#of(Map)}. */
+    public static LogReader read(Map<String, ?> arrays) {
+        return LogReader.of(arrays);
+    }
+
+    /** Asks how good a policy is. */
+    public static Evaluate evaluate(Log log) {
+        return new Evaluate(log);
+    }
+
+    /** Asks whether a policy is safe to deploy. */
+    public static Certify certify(Log log) {
+        return new Certify(log);
+    }
+
+    /** Asks which candidate is best. */
+    public static Select select(Log log) {
+        return new Select(log);
+    }
+
+    /** Asks which estimator is most accurate in an environment. */
+    public static Experiment experiment(Environment environment) {
+        return new Experiment(environment);
+    }
+
+    /** The version of Vouch. */
+    public static String version() {
+        return Provenance.currentVersion();
+    }
+}

@@ -1,0 +1,51 @@
+package vouch.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import vouch.api.Evaluate;
+import vouch.api.Vouch;
+import vouch.bounds.Bound;
+import vouch.log.Log;
+import vouch.method.Estimator;
+
+/** {@code vouch evaluate}. */
+@Command(name = "evaluate", description = "Estimate a policy's value, with intervals.")
+final class EvaluateCommand implements Callable<Integer> {
+    @Option(
+            names = "--estimators",
+            split = ",",
+            paramLabel = "NAME",
+            description = "Such as is,wis,switch:2. See ./vouch list.")
+    List<String> estimators = new ArrayList<>();
+
+    @Mixin
+    TargetOption target = new TargetOption();
+
+    @Mixin
+    LogOptions input = new LogOptions();
+
+    @Mixin
+    MethodOptions method = new MethodOptions();
+
+    @Mixin
+    OutputOptions output = new OutputOptions();
+
+    @Override
+    public Integer call() {
+        output.checkReport();
+        List<String> names =
+                estimators.isEmpty() && method.model != null ? List.of("is", "wis", "dm", "dr", "wdr") : estimators;
+        List<Estimator> chosen = names.stream().map(method::estimator).toList();
+        Optional<Bound> bound = method.bound();
+        Log log = input.load(target.prefixes());
+        Evaluate question =
+                method.applyTo(Vouch.evaluate(log)).policy(target.policy(log)).with(chosen);
+        output.show(log, bound.map(question::bound).orElse(question).run());
+        return Main.DONE;
+    }
+}

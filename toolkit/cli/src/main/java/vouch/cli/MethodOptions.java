@@ -1,0 +1,155 @@
+package vouch.cli;
+
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+import vouch.api.Question;
+import vouch.bounds.Bound;
+import vouch.bounds.Bounds;
+import vouch.core.Range;
+import vouch.core.VouchException;
+import vouch.estimators.EstimatorNames;
+import vouch.estimators.Models;
+import vouch.method.Estimator;
+import vouch.method.Settings;
+
+/** The settings that every question takes. */
+final class MethodOptions {
+    /** The models that have a name. */
+    enum Model {
+        COUNTS,
+        LINEAR,
+        LOGISTIC,
+        FOREST,
+        BOOSTING
+    }
+
+    /** The models of the logging policy that have a name. */
+    enum Behaviour {
+        COUNTS,
+        LOGISTIC,
+        FOREST,
+        BOOSTING,
+        GAUSSIAN
+    }
+
+    @Option(
+            names = "--bound",
+            paramLabel = "NAME",
+            description = "t, bootstrap, bca, hoeffding, bernstein, anderson, hcope or betting.")
+    @Nullable
+    String bound;
+
+    @Option(names = "--gamma", paramLabel = "G", description = "The discount. Default: 1.")
+    double gamma = 1;
+
+    @Option(names = "--delta", paramLabel = "D", description = "The chance of error. Default: 0.05.")
+    double delta = Settings.defaults().delta();
+
+    @Option(names = "--reward-range", paramLabel = "LO:HI", description = "The range of one step's reward.")
+    @Nullable
+    String rewardRange;
+
+    @Option(
+            names = "--return-range",
+            paramLabel = "LO:HI",
+            description = "The range of an episode's discounted return.")
+    @Nullable
+    String returnRange;
+
+    @Option(names = "--horizon", paramLabel = "STEPS", description = "The most steps an episode can have.")
+    @Nullable
+    Integer horizon;
+
+    @Option(names = "--max-weight", paramLabel = "W", description = "The largest weight an episode could reach.")
+    double maxWeight = Double.POSITIVE_INFINITY;
+
+    @Option(
+            names = "--model",
+            paramLabel = "NAME",
+            description = "The value model: counts, linear, logistic, forest or boosting.")
+    @Nullable
+    Model model;
+
+    @Option(
+            names = "--estimate-propensities",
+            paramLabel = "NAME",
+            description = "Estimate them by counts, logistic, forest, boosting or gaussian.")
+    @Nullable
+    Behaviour behaviour;
+
+    @Option(names = "--seed", paramLabel = "S", description = "The seed of every random choice. Default: 1.")
+    long seed = Settings.defaults().seed();
+
+    @Option(names = "--threads", paramLabel = "N", description = "Default: one a core. It changes no result.")
+    int threads = Settings.defaults().threads();
+
+    <Q extends Question<Q>> Q applyTo(Q question) {
+        Range rewards = range("--reward-range", rewardRange);
+        Range returns = range("--return-range", returnRange);
+        Q set = question.discount(gamma)
+                .delta(delta)
+                .rewardsIn(rewards.low(), rewards.high())
+                .returnsIn(returns.low(), returns.high())
+                .maxWeight(maxWeight)
+                .seed(seed)
+                .threads(threads);
+        set = horizon == null ? set : set.horizon(horizon);
+        return behaviour == null
+                ? set
+                : set.estimatePropensities(
+                        switch (behaviour) {
+                            case COUNTS -> Models.countedBehaviour();
+                            case LOGISTIC -> Models.behaviour(Models.logistic());
+                            case FOREST -> Models.behaviour(Models.forest());
+                            case BOOSTING -> Models.behaviour(Models.boosting());
+                            case GAUSSIAN -> Models.gaussianBehaviour(Models.linear());
+                        });
+    }
+
+    Optional<Bound> bound() {
+        return Optional.ofNullable(bound).map(Bounds::boundNamed);
+    }
+
+    Estimator estimator(String name) {
+        return model == null
+                ? EstimatorNames.parse(name)
+                : EstimatorNames.parse(
+                        name,
+                        switch (model) {
+                            case COUNTS -> Models.counts();
+                            case LINEAR -> Models.fittedQ(Models.linear());
+                            case LOGISTIC -> Models.fittedQ(Models.logistic());
+                            case FOREST -> Models.fittedQ(Models.forest());
+                            case BOOSTING -> Models.fittedQ(Models.boosting());
+                        });
+    }
+
+    private static Range range(String flag, @Nullable String text) {
+        if (text == null) {
+            return Range.ALL;
+        }
+        List<OptionalDouble> ends =
+                Stream.of(text.split(":", -1)).map(MethodOptions::number).toList();
+        if (ends.size() != 2 || ends.stream().anyMatch(OptionalDouble::isEmpty)) {
+            throw new VouchException(flag + " " + text + " is not of the form LO:HI. Write it like " + flag + " 0:1.");
+        }
+        return new Range(ends.get(0).orElseThrow(), ends.get(1).orElseThrow());
+    }
+
+    /** A decimal number, or inf or -inf. */
+    static OptionalDouble number(String text) {
+        if (text.matches("(?i)-?inf")) {
+            return OptionalDouble.of(text.startsWith("-") ? Double.NEGATIVE_INFINITY : Double.POSITIVE_INFINITY);
+        }
+        try {
+            return OptionalDouble.of(new BigDecimal(text.strip()).doubleValue());
+        } catch (NumberFormatException e) {
+            return OptionalDouble.empty();
+        }
+    }
+}

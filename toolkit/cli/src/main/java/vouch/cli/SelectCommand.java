@@ -1,0 +1,91 @@
+package vouch.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import vouch.api.Select;
+import vouch.api.Selection;
+import vouch.api.Vouch;
+import vouch.bounds.Bound;
+import vouch.core.VouchException;
+import vouch.log.Log;
+import vouch.method.Estimator;
+import vouch.selection.Selector;
+import vouch.selection.Selectors;
+
+/** {@code vouch select}. */
+@Command(name = "select", description = "Rank candidates. With --baseline, also test the winner on fresh episodes.")
+final class SelectCommand implements Callable<Integer> {
+    @Option(
+            names = "--candidates",
+            required = true,
+            split = ",",
+            paramLabel = "PREFIX",
+            description = "Each has the columns PREFIX_<action>.")
+    List<String> candidates = new ArrayList<>();
+
+    @Option(
+            names = {"--estimators", "--estimator"},
+            split = ",",
+            paramLabel = "NAME",
+            description = "One to rank by, or two for two stages. Default: wis, or pdwis for episodes.")
+    List<String> estimators = new ArrayList<>();
+
+    @Option(
+            names = "--baseline",
+            paramLabel = "NUMBER|logging",
+            description = "What the winner must beat. Without it, --bound ranks by that lower bound.")
+    @Nullable
+    String baseline;
+
+    @Mixin
+    LogOptions input = new LogOptions();
+
+    @Mixin
+    MethodOptions method = new MethodOptions();
+
+    @Mixin
+    OutputOptions output = new OutputOptions();
+
+    @Override
+    public Integer call() {
+        output.checkReport();
+        Optional<Selector> selector = selector();
+        Log log = input.load(candidates);
+        Select question = method.applyTo(Vouch.select(log))
+                .among(candidates.stream()
+                        .map(word -> TargetOption.policy(word.strip(), log))
+                        .toList());
+        Select ranked = selector.map(question::by).orElse(question);
+        Selection result = baseline == null
+                ? ranked.run()
+                : CertifyCommand.tested(ranked.thenCertify(), baseline, method).run();
+        output.show(log, result);
+        return baseline == null || result.isCertified() ? Main.DONE : Main.NOT_CERTIFIED;
+    }
+
+    private Optional<Selector> selector() {
+        if (estimators.size() > 2) {
+            throw new VouchException("select got " + estimators.size()
+                    + " estimators. Give one to rank by, or two for two-stage selection.");
+        }
+        Optional<Bound> bound = baseline == null ? method.bound() : Optional.empty();
+        List<String> names = !estimators.isEmpty()
+                ? estimators
+                : method.model != null ? List.of("wdr") : bound.isPresent() ? List.of("pdis") : List.of();
+        List<Estimator> chosen = names.stream().map(method::estimator).toList();
+        if (chosen.isEmpty()) {
+            return Optional.empty();
+        }
+        Estimator last = chosen.get(chosen.size() - 1);
+        Selector deciding =
+                bound.map(each -> Selectors.lowerBound(last, each)).orElseGet(() -> Selectors.highest(last));
+        return Optional.of(
+                chosen.size() == 1 ? deciding : Selectors.twoStage(Selectors.highest(chosen.get(0)), deciding));
+    }
+}

@@ -1,0 +1,5 @@
+/** Safety tests: whether a log shows, with stated confidence, that a policy beats a baseline. */
+@NullMarked
+package vouch.safety;
+
+import org.jspecify.annotations.NullMarked;
