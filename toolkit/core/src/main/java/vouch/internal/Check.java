@@ -29,6 +29,11 @@ public final class Check {
         return that(value > 0 && Double.isFinite(value), value, name, "a finite number above 0");
     }
 
+    /** Whether a sum of probabilities is 1, give or take the rounding of an export. */
+    public static boolean sumsToOne(double sum) {
+        return Math.abs(sum - 1) <= 0.002;
+    }
+
     /** Returns the value if it is finite. */
     public static double finite(double value, String name) {
         return that(Double.isFinite(value), value, name, "a finite number");

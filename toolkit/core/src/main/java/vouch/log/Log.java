@@ -257,6 +257,11 @@ public final class Log {
         return perAction.computeIfAbsent(prefix, unused -> Validation.actionColumns(this, prefix));
     }
 
+    /** The columns {@code prefix_<action>} on a row, checked to be a distribution over the legal actions. */
+    public double[] probabilities(String prefix, int row) {
+        return Validation.probabilities(this, actionColumns(prefix), row);
+    }
+
     /** An error that names the place in the source from which a row came. */
     public InvalidLogException error(int row, @Nullable String column, String problem) {
         return places.error(row, column, problem);

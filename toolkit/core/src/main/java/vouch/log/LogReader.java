@@ -27,12 +27,12 @@ public final class LogReader {
 
     /** Reads a CSV file. */
     public static LogReader of(Path file) {
-        return new LogReader(CsvSource.of(file), ReadOptions.NONE);
+        return new LogReader(DelimitedSource.of(file), ReadOptions.NONE);
     }
 
     /** Reads CSV that is in memory already. Errors refer to it by this name. */
     public static LogReader of(String name, byte[] csv) {
-        return new LogReader(CsvSource.of(name, csv), ReadOptions.NONE);
+        return new LogReader(DelimitedSource.of(name, csv), ReadOptions.NONE);
     }
 
     /** Reads a Tablesaw table as it is now. */

@@ -3,7 +3,9 @@ package vouch.log;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.DoublePredicate;
+import java.util.stream.IntStream;
 import vouch.core.InvalidLogException;
+import vouch.internal.Check;
 import vouch.internal.Text;
 
 /** The checks on the cells of a log that is laid out already. Each names the first cell that fails. */
@@ -31,6 +33,11 @@ final class Validation {
         }
         if (log.hasActionColumns("allowed")) {
             masks(log);
+        }
+        if (log.actions().isDiscrete()
+                && Columns.perActionKeys("target", log.actions()).stream().allMatch(log::hasColumn)) {
+            List<Column> target = log.actionColumns("target");
+            IntStream.range(0, log.steps()).forEach(row -> probabilities(log, target, row));
         }
         if (log.columns.has(Role.TARGET_PROBABILITY)) {
             boolean discrete = log.actions().isDiscrete();
@@ -104,6 +111,39 @@ final class Validation {
             columns.add(log.column(name));
         }
         return List.copyOf(columns);
+    }
+
+    static double[] probabilities(Log log, List<Column> columns, int row) {
+        double[] chances = new double[columns.size()];
+        double sum = 0;
+        for (int a = 0; a < chances.length; a++) {
+            Column column = columns.get(a);
+            chances[a] = log.number(row, column);
+            if (!(chances[a] >= 0 && chances[a] <= 1 + 1e-9)) {
+                throw log.error(
+                        row,
+                        column.name(),
+                        found(column, row)
+                                + ", but a candidate's probability must be from 0 to 1. Export it again, with 0 for actions that the candidate never takes.");
+            }
+            if (chances[a] > 0 && !log.columns.allows(row, a)) {
+                throw log.error(
+                        row,
+                        column.name(),
+                        found(column, row)
+                                + ", but this action is illegal here. Give it 0, and share its probability among the legal ones.");
+            }
+            sum += chances[a];
+        }
+        if (!Check.sumsToOne(sum)) {
+            throw log.error(
+                    row,
+                    columns.get(0).name() + " to "
+                            + columns.get(chances.length - 1).name(),
+                    "the candidate's probabilities sum to " + Text.number(sum)
+                            + ", but they must sum to 1. Export one unrounded probability for every action.");
+        }
+        return chances;
     }
 
     private static void masks(Log log) {

@@ -3,6 +3,7 @@ package vouch.policy;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
 import vouch.core.VouchException;
+import vouch.internal.Check;
 import vouch.internal.Draw;
 import vouch.internal.Text;
 import vouch.log.Action;
@@ -11,7 +12,6 @@ import vouch.log.State;
 
 /** A distribution over discrete actions. */
 final class Categorical implements ActionDistribution {
-    private static final double ROUNDING = 0.002;
 
     private final double[] chances;
 
@@ -29,7 +29,7 @@ final class Categorical implements ActionDistribution {
             }
             sum += chance;
         }
-        if (!(Math.abs(sum - 1) <= ROUNDING)) {
+        if (!Check.sumsToOne(sum)) {
             throw new VouchException("The policy's probabilities sum to " + Text.number(sum) + ", but they must sum to "
                     + "1. Give one unrounded probability for every action.");
         }

@@ -1,11 +1,8 @@
 package vouch.policy;
 
-import java.util.List;
 import vouch.core.VouchException;
 import vouch.internal.Text;
 import vouch.log.Action;
-import vouch.log.Column;
-import vouch.log.Log;
 import vouch.log.LogRow;
 import vouch.log.State;
 
@@ -25,27 +22,7 @@ record ColumnPolicy(String name) implements Policy {
     @Override
     public ActionDistribution at(State state) {
         LogRow origin = origin(state, name);
-        Log log = origin.log();
-        int row = origin.row();
-        List<Column> columns = log.actionColumns(name);
-        double[] chances = new double[columns.size()];
-        for (int a = 0; a < chances.length; a++) {
-            chances[a] = log.number(row, columns.get(a));
-            if (!(chances[a] >= 0 && chances[a] <= 1 + 1e-9)) {
-                throw log.error(
-                        row,
-                        columns.get(a).name(),
-                        "found " + chances[a] + ", but the candidate's probability "
-                                + "must be from 0 to 1. Export it again, with 0 for actions that the candidate never takes.");
-            }
-        }
-        try {
-            return Categorical.owning(chances).requireFits(state);
-        } catch (VouchException e) {
-            String span = columns.get(0).name() + " to "
-                    + columns.get(chances.length - 1).name();
-            throw log.error(row, span, String.valueOf(e.getMessage()));
-        }
+        return Categorical.owning(origin.log().probabilities(name, origin.row()));
     }
 
     @Override

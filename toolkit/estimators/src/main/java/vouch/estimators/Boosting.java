@@ -2,69 +2,99 @@ package vouch.estimators;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import smile.base.cart.Loss;
-import smile.data.DataFrame;
+import smile.classification.GradientTreeBoost;
 import smile.data.Tuple;
 import smile.data.type.StructType;
 import smile.math.MathEx;
-import smile.regression.GradientTreeBoost;
 import smile.regression.RegressionTree;
+import vouch.core.Seeds;
 import vouch.internal.Moments;
 import vouch.internal.Parallel;
+import vouch.internal.Shuffle;
 import vouch.internal.Text;
+import vouch.internal.Vectors;
 
-/** Smile's gradient-boosted trees, grown on all the rows. */
-record Boosting(int rounds, int leaves, double rate) implements SupervisedModel {
-    static final Boosting USUAL = new Boosting(100, 6, 0.05);
+/**
+ * Smile's gradient-boosted trees. A trial run on four fifths of the rows finds how many rounds predict the other fifth
+ * best, and the model is then grown for that many on all the rows. Too many rounds would make propensities overconfident.
+ */
+record Boosting(int mostRounds, int leaves, double rate) implements SupervisedModel {
+    static final Boosting USUAL = new Boosting(200, 8, 0.1);
 
     /** Rounds are run a few at a time, since Smile does not stop for an interrupt. */
     private static final int BATCH = 10;
+
+    /** Batches without improvement after which the trial run ends. */
+    private static final int PATIENCE = 3;
 
     private static final int DEPTH = 20;
     private static final int LEAF_SIZE = 10;
 
     @Override
     public ToDoubleFunction<double[]> regress(double[][] inputs, double[] targets, long seed) {
-        SmileData data = new SmileData(inputs);
-        double[] residuals = targets.clone();
-        double intercept = 0;
-        List<RegressionTree> grown = new ArrayList<>();
-        // Smile's generator belongs to the calling thread, so seeding it disturbs no other fit.
-        MathEx.setSeed(seed);
-        while (grown.size() < rounds) {
-            Parallel.checkInterrupt();
-            double mean = Moments.of(residuals).mean();
-            int count = Math.min(BATCH, rounds - grown.size());
-            List<RegressionTree> batch = List.of(GradientTreeBoost.fit(
-                            SmileData.formula(),
-                            data.with(residuals.clone()),
-                            Loss.ls(),
-                            count,
-                            DEPTH,
-                            leaves,
-                            LEAF_SIZE,
-                            rate,
-                            1)
-                    .trees());
-            ToDoubleFunction<double[]> step = data.sumOf(batch);
-            Arrays.setAll(residuals, i -> residuals[i] - mean - rate * step.applyAsDouble(inputs[i]));
-            intercept += mean;
-            grown.addAll(batch);
+        boolean[] held = heldOut(new int[targets.length], seed);
+        int[] kept = rows(held, false);
+        int[] test = rows(held, true);
+        Growth trial = new Growth(
+                pick(inputs, kept),
+                IntStream.of(kept).mapToDouble(i -> targets[i]).toArray(),
+                seed);
+        double[] errors = IntStream.of(test).mapToDouble(i -> targets[i]).toArray();
+        double least = Double.POSITIVE_INFINITY;
+        int best = 0;
+        while (trial.rounds < mostRounds && trial.rounds < best + PATIENCE * BATCH) {
+            ToDoubleFunction<double[]> step = trial.grow(mostRounds);
+            Arrays.setAll(errors, i -> errors[i] - step.applyAsDouble(inputs[test[i]]));
+            if (Vectors.dot(errors, errors) < least) {
+                least = Vectors.dot(errors, errors);
+                best = trial.rounds;
+            }
         }
-        double base = intercept;
-        ToDoubleFunction<double[]> sum = data.sumOf(grown);
-        return input -> base + rate * sum.applyAsDouble(input);
+        Growth whole = new Growth(inputs, targets.clone(), seed);
+        List<ToDoubleFunction<double[]>> steps = new ArrayList<>();
+        do {
+            steps.add(whole.grow(mostRounds));
+        } while (whole.rounds < best);
+        return input ->
+                steps.stream().mapToDouble(step -> step.applyAsDouble(input)).sum();
     }
 
     @Override
     public UnaryOperator<double[]> classify(double[][] inputs, int[] labels, int classes, long seed) {
-        DataFrame frame = new SmileData(inputs).with(labels);
+        boolean[] held = heldOut(labels, seed);
+        int[] kept = rows(held, false);
+        int[] test = rows(held, true);
+        double[][] keptInputs = pick(inputs, kept);
+        int[] keptLabels = IntStream.of(kept).map(i -> labels[i]).toArray();
+        double least = Double.POSITIVE_INFINITY;
+        int best = 1;
+        // Smile cannot add rounds to a classifier, so each trial starts afresh with twice as many.
+        for (int rounds = 2; rounds < 2 * mostRounds && rounds <= 4 * best; rounds *= 2) {
+            UnaryOperator<double[]> trial =
+                    classifier(keptInputs, keptLabels, classes, Math.min(rounds, mostRounds), seed);
+            double loss = IntStream.of(test)
+                    .mapToDouble(i -> -Math.log(trial.apply(inputs[i])[labels[i]]))
+                    .sum();
+            if (loss < least) {
+                least = loss;
+                best = Math.min(rounds, mostRounds);
+            }
+        }
+        return classifier(inputs, labels, classes, best, seed);
+    }
+
+    private UnaryOperator<double[]> classifier(double[][] inputs, int[] labels, int classes, int rounds, long seed) {
+        Parallel.checkInterrupt();
         MathEx.setSeed(seed);
-        var model = smile.classification.GradientTreeBoost.fit(
-                SmileData.formula(), frame, rounds, DEPTH, leaves, LEAF_SIZE, rate, 1);
+        GradientTreeBoost model = GradientTreeBoost.fit(
+                SmileData.formula(), new SmileData(inputs).with(labels), rounds, DEPTH, leaves, LEAF_SIZE, rate, 1);
         StructType schema = model.schema();
         return input -> {
             double[] chances = new double[classes];
@@ -75,8 +105,68 @@ record Boosting(int rounds, int leaves, double rate) implements SupervisedModel 
         };
     }
 
+    /** A random fifth of each label's rows, rounded down, so that every label stays among the others. */
+    private static boolean[] heldOut(int[] labels, long seed) {
+        boolean[] held = new boolean[labels.length];
+        Map<Integer, Integer> seen = new HashMap<>();
+        for (int row : Shuffle.indices(labels.length, Seeds.random(seed, "held out", 0))) {
+            held[row] = seen.merge(labels[row], 1, Integer::sum) % 5 == 0;
+        }
+        return held;
+    }
+
+    private static int[] rows(boolean[] held, boolean wanted) {
+        return IntStream.range(0, held.length)
+                .filter(row -> held[row] == wanted)
+                .toArray();
+    }
+
+    private static double[][] pick(double[][] inputs, int[] rows) {
+        return IntStream.of(rows).mapToObj(row -> inputs[row]).toArray(double[][]::new);
+    }
+
     @Override
     public String name() {
-        return equals(USUAL) ? "boosting" : "boosting:" + rounds + "/" + leaves + "/" + Text.exact(rate);
+        return equals(USUAL) ? "boosting" : "boosting:" + mostRounds + "/" + leaves + "/" + Text.exact(rate);
+    }
+
+    /** A least-squares ensemble that is being grown. */
+    private final class Growth {
+        private final double[][] inputs;
+        private final SmileData data;
+        private final double[] residuals;
+        int rounds;
+
+        Growth(double[][] inputs, double[] targets, long seed) {
+            this.inputs = inputs;
+            this.data = new SmileData(inputs);
+            this.residuals = targets;
+            // Smile's generator belongs to the calling thread, so seeding it disturbs no other fit.
+            MathEx.setSeed(seed);
+        }
+
+        /** Runs one batch of rounds, up to a limit in all, and returns what it adds to the prediction. */
+        ToDoubleFunction<double[]> grow(int limit) {
+            Parallel.checkInterrupt();
+            double mean = Moments.of(residuals).mean();
+            int count = Math.min(BATCH, limit - rounds);
+            RegressionTree[] trees = smile.regression.GradientTreeBoost.fit(
+                            SmileData.formula(),
+                            data.with(residuals.clone()),
+                            Loss.ls(),
+                            count,
+                            DEPTH,
+                            leaves,
+                            LEAF_SIZE,
+                            rate,
+                            1)
+                    .trees();
+            ToDoubleFunction<double[]> sum = data.sumOf(List.of(trees));
+            double shrinkage = rate;
+            ToDoubleFunction<double[]> step = input -> mean + shrinkage * sum.applyAsDouble(input);
+            Arrays.setAll(residuals, i -> residuals[i] - step.applyAsDouble(inputs[i]));
+            rounds += count;
+            return step;
+        }
     }
 }

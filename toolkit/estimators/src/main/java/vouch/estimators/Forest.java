@@ -26,7 +26,8 @@ record Forest(int trees, int leafSize) implements SupervisedModel {
     public ToDoubleFunction<double[]> regress(double[][] inputs, double[] targets, long seed) {
         SmileData data = new SmileData(inputs);
         DataFrame frame = data.with(targets);
-        int tried = (inputs[0].length + 1) / 2;
+        // Smile ends a branch when the inputs drawn for it are constant, as indicators soon are, so all are tried.
+int tried = inputs[0].length;
         List<RegressionTree> grown = new ArrayList<>();
         while (grown.size() < trees) {
             Parallel.checkInterrupt();

@@ -40,20 +40,20 @@ public final class Models {
         return Forest.USUAL;
     }
 
-    /** A random forest that tries half of the inputs at each split. */
+    /** A random forest of trees grown on resampled rows, trying every input at each split. */
     public static SupervisedModel forest(int trees, int leafSize) {
         return new Forest(Check.atLeast(1, trees, "The number of trees"), Check.atLeast(1, leafSize, "The leaf size"));
     }
 
-    /** Gradient boosting: 100 rounds of six-leaf trees at a rate of 0.05. */
+    /** Gradient boosting: up to 200 rounds of eight-leaf trees at a rate of 0.1. */
     public static SupervisedModel boosting() {
         return Boosting.USUAL;
     }
 
-    /** Gradient boosting with at least ten rows a leaf. */
-    public static SupervisedModel boosting(int rounds, int leaves, double rate) {
+    /** Gradient boosting with at least ten rows a leaf. A held-out fifth of the rows decides when to stop. */
+    public static SupervisedModel boosting(int mostRounds, int leaves, double rate) {
         return new Boosting(
-                Check.atLeast(1, rounds, "The number of rounds"),
+                Check.atLeast(1, mostRounds, "The number of rounds"),
                 Check.atLeast(2, leaves, "The number of leaves"),
                 Check.that(rate > 0 && rate <= 1, rate, "The learning rate", "above 0 and at most 1"));
     }

@@ -38,7 +38,7 @@ import vouch.internal.Text;
  * Reads delimited text, plain or gzipped, straight into primitive columns. Rows are numbered by their line in the
  * file.
  */
-final class CsvSource implements RawTable.Source {
+final class DelimitedSource implements RawTable.Source {
     private static final String SEPARATORS = ",;\t|";
     private static final int LOOK_AHEAD = 1 << 16;
 
@@ -50,14 +50,14 @@ final class CsvSource implements RawTable.Source {
         InputStream open() throws IOException;
     }
 
-    private CsvSource(String name, Bytes bytes) {
+    private DelimitedSource(String name, Bytes bytes) {
         this.name = name;
         this.bytes = bytes;
     }
 
-    static CsvSource of(String name, byte[] content) {
+    static DelimitedSource of(String name, byte[] content) {
         byte[] copy = content.clone();
-        return new CsvSource(name, () -> new ByteArrayInputStream(copy));
+        return new DelimitedSource(name, () -> new ByteArrayInputStream(copy));
     }
 
     static RawTable.Source of(Path file) {
@@ -66,14 +66,14 @@ final class CsvSource implements RawTable.Source {
             if (Files.isDirectory(file)) {
                 throw new InvalidLogException(name, -1, null, "this is a folder. Name a CSV file in it.");
             }
-            CsvSource source = new CsvSource(name, () -> Files.newInputStream(file));
+            DelimitedSource source = new DelimitedSource(name, () -> Files.newInputStream(file));
             return (Files.exists(file) && !Files.isRegularFile(file) ? source.buffered(file) : source)
                     .read(textual, ignored);
         };
     }
 
     /** A pipe can be read only once, so its content is kept. */
-    private CsvSource buffered(Path pipe) {
+    private DelimitedSource buffered(Path pipe) {
         try (InputStream in = new FileInputStream(pipe.toFile())) {
             ByteArrayOutputStream content = new ByteArrayOutputStream();
             in.transferTo(content);

@@ -1,0 +1,62 @@
+package vouch.datasets;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Assumptions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import vouch.log.Feature;
+import vouch.log.Log;
+
+class DatasetsTest {
+    @Test
+    void theBundledSampleIsWhatItsGeneratorWrites() {
+        assertThat(Path.of("samples/offers.csv")).hasContent(OffersGenerator.csv());
+        assertThat(Datasets.offers().states().features())
+                .extracting(Feature::name)
+                .containsExactly("age", "region", "visits");
+    }
+
+    @Test
+    void theSamplesCardGivesTheTrueValues() throws IOException {
+        Map<String, Function<OffersGenerator.Visitor, double[]>> policies = Map.of(
+                "The logging policy", OffersGenerator::logging,
+                "`target_`", OffersGenerator::target,
+                "`blanket_`", OffersGenerator::blanket,
+                "Always `discount`", visitor -> new double[] {1, 0, 0},
+                "`discount` under 35, else `shipping`",
+                        visitor -> visitor.age() < 35 ? new double[] {1, 0, 0} : new double[] {0, 0, 1});
+        List<String> rows = policies.entrySet().stream()
+                .map(each -> String.format(
+                        Locale.ROOT, "| %s | %.4f |", each.getKey(), OffersGenerator.value(each.getValue())))
+                .toList();
+
+        assertThat(Files.readAllLines(Path.of("samples/README.md"))).containsAll(rows);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"bts-men,69", "random-men,46"})
+    void theOpenBanditLogsHaveTheirPublishedClicks(String file, int clicks) {
+        Log log;
+        try {
+            log = Datasets.openBandit().load(file);
+        } catch (DataUnavailableException e) {
+            Assumptions.assumeTrue(System.getenv("VOUCH_REQUIRE_DATA") != null, e.getMessage());
+            throw e;
+        }
+
+        assertThat(log.episodes()).isEqualTo(10_000);
+        assertThat(IntStream.range(0, log.steps()).mapToDouble(log::reward).sum())
+                .isEqualTo(clicks);
+        assertThat(Datasets.openBandit().toString()).contains("Saito", "Apache-2.0");
+    }
+}

@@ -1,0 +1,172 @@
+package vouch.bounds;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.distribution.BinomialDistribution;
+import org.junit.jupiter.api.Test;
+import vouch.core.Range;
+import vouch.core.VouchException;
+import vouch.internal.Moments;
+
+class BoundValuesTest {
+    private static final Sample ONE_TO_TEN =
+            Sample.of(1, 2, 3, 4, 5, 6, 7, 8, 9, 10).within(0, 10);
+
+    @Test
+    void formulasGiveTheValuesWorkedOutApart() {
+        assertThat(Bounds.hcope(5).lower(ONE_TO_TEN, 0.05)).isCloseTo(-2.062311162, within(1e-9));
+        assertThat(Bounds.anderson().lower(ONE_TO_TEN, 0.05)).isCloseTo(1.923183550, within(1e-9));
+        assertThat(Bounds.hoeffding().lower(ONE_TO_TEN, 0.05)).isCloseTo(1.629772440, within(1e-9));
+        assertThat(Bounds.bernstein().lower(ONE_TO_TEN, 0.05)).isCloseTo(-6.664327960, within(1e-9));
+        assertThat(Bounds.studentT().lower(ONE_TO_TEN, 0.05)).isCloseTo(3.744927987, within(1e-9));
+        assertThat(Bootstrap.acceleration(Sample.of(1, 2, 3, 4, 10))).isCloseTo(0.0848528137, within(1e-10));
+    }
+
+    @Test
+    void hcopeAtTheTopOfTheRangeIsBernstein() {
+        assertThat(Bounds.hcope(10).lower(ONE_TO_TEN, 0.05))
+                .isCloseTo(Bounds.bernstein().lower(ONE_TO_TEN, 0.05), within(1e-12));
+    }
+
+    @Test
+    void hcopeChoosesTheThresholdThatASearchFinds() {
+        double[] aside = new SplittableRandom(1)
+                .doubles(200)
+                .map(u -> Math.pow(u, -0.8) - 1)
+                .toArray();
+        DoubleUnaryOperator predicted = cap -> {
+            Moments capped =
+                    Moments.of(DoubleStream.of(aside).map(x -> Math.min(x, cap)).toArray());
+            return capped.mean()
+                    - Math.sqrt(2 * Math.log(40) * capped.variance() / 3_800)
+                    - 7 * cap * Math.log(40) / (3 * 3_799);
+        };
+        double best = IntStream.range(100, 20_000)
+                .mapToDouble(i -> predicted.applyAsDouble(i / 100.0))
+                .max()
+                .orElseThrow();
+
+        assertThat(predicted.applyAsDouble(Hcope.choose(aside, 3_800, 1, 0.05))).isCloseTo(best, within(1e-3));
+        assertThat(Hcope.choose(new double[] {0, 0.1, 0.2}, 50, 1, 0.05)).isEqualTo(1);
+    }
+
+    @Test
+    void hcopeLeavesOutTheValuesThatChoseItsThreshold() {
+        double[] ones = new double[200];
+        Arrays.fill(ones, 1);
+
+        assertThat(Bounds.hcope().lower(Sample.of(ones).within(0, 1), 0.05))
+                .isCloseTo(1 - 7 * Math.log(40) / (3 * 189), within(1e-12));
+    }
+
+    @Test
+    void bootstrapsAgreeWithScipy() {
+        Sample skewed = Sample.of(IntStream.rangeClosed(1, 40)
+                .mapToDouble(i -> i == 40 ? 90 : Math.pow(i * i % 17, 2) / 10)
+                .toArray());
+        Range bca = Bounds.bca(100_000).interval(skewed, 0.1);
+        Range percentile = Bounds.bootstrap(100_000).interval(skewed, 0.1);
+
+        // scipy.stats.bootstrap with 400,000 resamples.
+        assertThat(bca.low()).isCloseTo(8.41, within(0.05));
+        assertThat(bca.high()).isCloseTo(17.3225, within(0.15));
+        assertThat(percentile.low()).isCloseTo(7.775, within(0.05));
+        assertThat(percentile.high()).isCloseTo(15.86, within(0.1));
+    }
+
+    @Test
+    void resamplesWithoutAnEstimateCountAgainstTheBound() {
+        Sample needsTheFirst = Sample.of(uniform(20)).withStatistic(counts -> counts[0] == 0 ? Double.NaN : 1);
+
+        assertThat(Bounds.bootstrap().interval(needsTheFirst, 0.05)).isEqualTo(Range.ALL);
+        assertThat(Bounds.bca().interval(needsTheFirst, 0.05).low()).isNegative();
+    }
+
+    @Test
+    void bettingComesCloseToTheBestPossibleBoundOnConstantValues() {
+        double[] ones = new double[1_000];
+        Arrays.fill(ones, 1);
+        // No valid bound can pass this: a coin with that mean shows only ones with chance δ.
+        double limit = Math.pow(0.05, 1.0 / 1_000);
+
+        assertThat(Bounds.betting().lower(Sample.of(ones).within(0, 1), 0.05)).isBetween(1 - 1.5 * (1 - limit), limit);
+    }
+
+    @Test
+    void bettingIsValidForEveryCoinWhenSummedOverAllOutcomes() {
+        int size = 40;
+        int seeds = 60;
+        double[][] bounds = new double[size + 1][seeds];
+        for (int heads = 0; heads <= size; heads++) {
+            double[] values = new double[size];
+            Arrays.fill(values, 0, heads, 1);
+            Arrays.setAll(
+                    bounds[heads],
+                    seed -> Bounds.betting()
+                            .lower(Sample.of(values).within(0, 1).withSeed(seed), 0.1));
+        }
+        double worst = 0;
+        for (int percent = 1; percent < 100; percent++) {
+            double mean = percent / 100.0;
+            var coin = new BinomialDistribution(size, mean);
+            worst = Math.max(
+                    worst,
+                    IntStream.rangeClosed(0, size)
+                            .mapToDouble(heads -> coin.probability(heads)
+                                    * DoubleStream.of(bounds[heads])
+                                            .filter(b -> b > mean)
+                                            .count()
+                                    / seeds)
+                            .sum());
+        }
+
+        assertThat(worst).isBetween(0.02, 0.1);
+    }
+
+    @Test
+    void bettingIsTheTightestFiniteSampleBoundOnHeavyTails() {
+        Sample heavy = Sample.of(new SplittableRandom(2)
+                        .doubles(20_000)
+                        .map(u -> Math.min(1_000, Math.pow(u, -0.6) - 1))
+                        .toArray())
+                .within(0, 1_000);
+        double betting = Bounds.betting().lower(heavy, 0.05);
+
+        for (Bound other : List.of(Bounds.hcope(), Bounds.anderson(), Bounds.bernstein(), Bounds.hoeffding())) {
+            assertThat(betting).isGreaterThan(other.lower(heavy, 0.05));
+        }
+        assertThat(betting).isLessThan(1.5);
+    }
+
+    @Test
+    void bettingSurvivesExtremeMagnitudes() {
+        for (double scale : new double[] {1e-300, 1e300}) {
+            Sample sample = Sample.of(
+                            DoubleStream.of(uniform(500)).map(x -> x * scale).toArray())
+                    .within(0, Double.POSITIVE_INFINITY);
+
+            assertThat(Bounds.betting().lower(sample, 0.05) / scale).isBetween(0.4, 0.55);
+        }
+    }
+
+    @Test
+    void aValueOutsideTheDeclaredRangeIsRefused() {
+        assertThatThrownBy(() -> Sample.of(1, -1).within(0, 1))
+                .hasMessageContaining("-1")
+                .hasMessageContaining("[0, 1]");
+        assertThatThrownBy(() -> Sample.of(1, Double.NaN)).isInstanceOf(VouchException.class);
+        assertThatThrownBy(() -> Bounds.boundNamed("chernoff")).hasMessageContaining("hoeffding");
+    }
+
+    private static double[] uniform(int size) {
+        return new SplittableRandom(3).doubles(size).toArray();
+    }
+}

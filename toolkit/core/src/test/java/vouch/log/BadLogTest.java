@@ -1,0 +1,132 @@
+package vouch.log;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
+import java.io.IOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Map;
+import java.util.SplittableRandom;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import vouch.core.InvalidLogException;
+
+class BadLogTest {
+    @ParameterizedTest
+    @CsvSource(delimiter = '~', textBlock = """
+            action,reward,propensity|a,1,0.5|a,1,7      ~ 3 ~ propensity ~ at most 1
+            action,reward,propensity|a,1,0              ~ 2 ~ propensity ~ unrounded
+            action,reward,propensity|a,1,NaN            ~ 2 ~ propensity ~ missing
+            action,reward,propensity|a,1,-0.5           ~ 2 ~ propensity ~ above 0
+            action;reward;propensity|a;1;0,5            ~ 2 ~ propensity ~ decimal point
+            x;action;reward|1;a;1|0,5;a;1               ~ 3 ~ x          ~ decimal point
+            action,Reward||a,1|a,                       ~ 4 ~ Reward     ~ finite reward
+            action,reward|a,1|a,inf                     ~ 3 ~ reward     ~ finite reward
+            action,reward|a,1|a,7f                      ~ 3 ~ reward     ~ not a number
+            action,reward|a,1|,1                        ~ 3 ~ action     ~ missing
+            x,action,reward|inf,a,1                     ~ 2 ~ x          ~ must be finite
+            action,reward,propensity|a,1,0.5|a,1        ~ 3 ~ propensity ~ cut off
+            episode,step,action,reward|1,0,a,1|1,0,a,1  ~ 3 ~ step       ~ duplicate step
+            episode,step,action,reward|1,2,a,1|1,0,a,1  ~ 2 ~ step       ~ jumps from step 0 to 2
+            episode,step,action,reward|1,0.5,a,1        ~ 2 ~ step       ~ whole number
+            episode,action,reward|1,a,1|,a,1            ~ 3 ~ episode    ~ missing
+            episode,action,reward|1,a,1|1,,             ~ 3 ~ action     ~ missing
+            episode,action,reward,terminated|1,a,1,1|1,a,1,1 ~ 2 ~ terminated ~ goes on in row 3
+            episode,action,reward,truncated|1,a,1,maybe ~ 2 ~ truncated  ~ true or false
+            state,action,reward|1,a,1|,a,1              ~ 3 ~ state      ~ missing
+            action,reward,target_probability|a,1,1.2    ~ 2 ~ target_probability ~ from 0 to 1
+            action,reward,target_a,target_b|a,1,0.5,0.5|a,1,0.7,0.6 ~ 3 ~ target_a to target_b ~ sum to 1.3
+            action,reward,target_a,target_b|a,1,-0.2,1.2 ~ 2 ~ target_a  ~ from 0 to 1
+            action,reward,allowed_a|a,1,0               ~ 2 ~ allowed_a  ~ illegal
+            """)
+    void aBadCellIsNamedWithItsPlaceAndCause(String text, int row, String column, String cause) {
+        InvalidLogException fault = catchThrowableOfType(InvalidLogException.class, () -> Csv.load(text));
+
+        assertThat(fault)
+                .hasMessageStartingWith("log.csv, row " + row + ", column \"" + column + "\": ")
+                .hasMessageContaining(cause);
+        assertThat(fault.row()).hasValue(row);
+        assertThat(fault.column()).hasValue(column);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '~', textBlock = """
+            ''                                 ~ the log is empty
+            action,reward                      ~ the log is empty
+            item,reward|a,1                    ~ --column action=NAME. The columns are: item, reward
+            action,click|a,1                   ~ --column reward=NAME
+            action,reward,REWARD|a,1,1         ~ two columns have this name
+            step,action,reward|0,a,1           ~ --column episode=NAME
+            action,reward|a,1,2                ~ row 2: the row has 3 fields
+            """)
+    void aBadTableIsNamedWithItsFix(String text, String message) {
+        assertThatThrownBy(() -> Csv.load(text))
+                .isInstanceOf(InvalidLogException.class)
+                .hasMessageStartingWith("log.csv")
+                .hasMessageContaining(message);
+    }
+
+    @Test
+    void namesThatDoNotFitAreRefused() {
+        LogReader reader = Csv.reader("episode,site,action,reward|1,x,a,1|1,y,b,1");
+
+        assertThatThrownBy(() -> reader.propensity("p").load()).hasMessageContaining("\"p\": there is no such column");
+        assertThatThrownBy(() -> reader.features("reward").load()).hasMessageContaining("another role");
+        assertThatThrownBy(() -> reader.action("site").reward("site").load())
+                .hasMessageContaining("both the action and the reward");
+        assertThatThrownBy(() -> reader.actions("a").load())
+                .hasMessageContaining("row 3")
+                .hasMessageContaining("\"b\"");
+        assertThatThrownBy(() -> reader.logger("site").load())
+                .hasMessageContaining("row 3")
+                .hasMessageContaining("same label");
+        assertThatThrownBy(() -> reader.column("prize", "x")).hasMessageContaining("propensity");
+    }
+
+    @Test
+    void filesThatCannotBeReadSayWhy(@TempDir Path folder) throws IOException {
+        Path legacy = Files.write(
+                folder.resolve("legacy.csv"), "action,reward\ncafé,1\n".getBytes(StandardCharsets.ISO_8859_1));
+
+        assertThatThrownBy(() -> LogReader.of(folder.resolve("gone.csv")).load())
+                .hasMessageContaining("gone.csv: there is no such file");
+        assertThatThrownBy(() -> LogReader.of(folder).load()).hasMessageContaining("is a folder");
+        assertThatThrownBy(() -> LogReader.of(legacy).load()).hasMessageContaining("UTF-8");
+    }
+
+    @Test
+    void arraysOfUnequalLengthAreRefused() {
+        assertThatThrownBy(() -> LogReader.of(Map.of("action", new int[2], "reward", new double[3]))
+                        .load())
+                .hasMessageContaining("\"reward\": it has 3 values");
+    }
+
+    @Test
+    void damagedFilesEitherLoadOrRaiseTheTypedError() {
+        byte[] clean =
+                "episode,step,state,x,action,reward,propensity,truncated,target_a,target_b\n1,0,3,0.5,a,1,0.5,0,0.2,0.8\n1,1,4,,b,0,0.5,1,1,0\n1,2,5,1,,,,,1,0\n2,0,3,2,b,1,1,0,0,1\n"
+                        .getBytes(StandardCharsets.UTF_8);
+        byte[] noise = ",;\n\"0 1.-eab_\t\0".getBytes(StandardCharsets.UTF_8);
+        SplittableRandom random = new SplittableRandom(1);
+        int refused = 0;
+        for (int trial = 0; trial < 5_000; trial++) {
+            byte[] damaged = Arrays.copyOf(clean, trial % 5 == 0 ? 1 + random.nextInt(clean.length) : clean.length);
+            random.ints(1 + random.nextInt(2), 0, damaged.length)
+                    .forEach(at -> damaged[at] = noise[random.nextInt(noise.length)]);
+            try {
+                Log log = LogReader.of("log.csv", damaged).load();
+                assertThat(log.discountedReturn(0, 1)).isFinite();
+            } catch (InvalidLogException expected) {
+                refused++;
+            }
+        }
+
+        assertThat(refused).isBetween(2_500, 4_900);
+    }
+}

@@ -1,0 +1,103 @@
+package vouch.environments;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+import vouch.bounds.Sample;
+import vouch.log.Log;
+import vouch.policy.Policies;
+import vouch.policy.Policy;
+import vouch.simulation.Environment;
+import vouch.simulation.ExactEnvironment;
+
+class EnvironmentsTest {
+    private static Policy fixed(double... chances) {
+        return Policies.withProbabilities(state -> chances);
+    }
+
+    @Test
+    void smallWorldsHaveTheirClosedFormValues() {
+        assertThat(Environments.modelFail().value(fixed(0.12, 0.88))).isCloseTo(-0.76, within(1e-12));
+        assertThat(Environments.modelFail().optimalValue()).isEqualTo(1);
+        assertThat(Environments.modelWin().value(fixed(0.27, 0.73))).isCloseTo(0.92, within(1e-12));
+        assertThat(Environments.modelWin().optimalValue()).isCloseTo(2, within(1e-12));
+        assertThat(Environments.gridworld().optimalValue()).isEqualTo(-6);
+        assertThat(Environments.gridworld().withDiscount(0.5).optimalValue()).isEqualTo(-(2 - 1 / 32.0));
+        // The normalised return (10 - steps) / 4 of this policy, computed apart.
+        assertThat((10 + Environments.gridworld().value(fixed(0.1, 0.4, 0.1, 0.4))) / 4)
+                .isCloseTo(0.214028288, within(1e-9));
+    }
+
+    static Stream<Environment> exact() {
+        return Environments.allEnvironments().stream().filter(ExactEnvironment.class::isInstance);
+    }
+
+    @ParameterizedTest
+    @MethodSource("exact")
+    void rolloutsAgreeWithTheExactValue(ExactEnvironment environment) {
+        Policy policy = Policies.epsilonGreedy(environment.optimalPolicy(), 0.4);
+        Sample returns = environment.returns(policy, 10_000, 1);
+
+        assertThat(returns.mean())
+                .isCloseTo(environment.value(policy, environment.timeLimit()), within(3.5 * returns.standardError()));
+        assertThat(environment.optimalValue()).isGreaterThan(environment.value(policy));
+    }
+
+    @ParameterizedTest
+    @MethodSource("vouch.environments.Environments#allEnvironments")
+    void logsRepeatAndMatchTheirEnvironment(Environment environment) {
+        Log log = environment.rollouts(Policies.uniform(), 300, 7);
+
+        assertThat(log.fingerprint())
+                .isEqualTo(environment.rollouts(Policies.uniform(), 300, 7).fingerprint())
+                .isNotEqualTo(environment.rollouts(Policies.uniform(), 300, 8).fingerprint());
+        assertThat(log.states()).isEqualTo(environment.states());
+        assertThat(log.longestEpisode()).isLessThanOrEqualTo(environment.timeLimit());
+        assertThat(IntStream.range(0, log.steps()))
+                .allMatch(row -> environment.rewards().contains(log.reward(row))
+                        && log.propensity(row) == 1.0 / log.actions().size());
+        assertThat(IntStream.range(0, 300)
+                        .mapToDouble(e -> log.discountedReturn(e, log.discount()))
+                        .toArray())
+                .containsExactly(environment.returns(Policies.uniform(), 300, 7).values(), within(1e-12));
+    }
+
+    static Stream<Arguments> physics() {
+        return Stream.of(Arguments.of("mountain-car", new MountainCar()), Arguments.of("cart-pole", new CartPole()));
+    }
+
+    @ParameterizedTest
+    @MethodSource("physics")
+    void controlTasksFollowGymnasiumStepByStep(String name, ControlTask.Physics physics) throws IOException {
+        List<double[]> rows = Files.readAllLines(Path.of("src/test/resources", name + ".csv")).stream()
+                .skip(1)
+                .map(line -> Stream.of(line.split(","))
+                        .mapToDouble(Double::parseDouble)
+                        .toArray())
+                .toList();
+        double[] state = Arrays.copyOfRange(rows.get(0), 2, rows.get(0).length);
+
+        for (double[] row : rows.subList(1, rows.size())) {
+            state = physics.advance(state, (int) row[0]);
+            assertThat(state).containsExactly(Arrays.copyOfRange(row, 2, row.length), within(1e-10));
+            assertThat(physics.isOver(state)).isEqualTo(row[1] == 1);
+        }
+        assertThat(physics.isOver(state)).isTrue();
+    }
+
+    @Test
+    void theMountainCarStopsAtTheLeftWall() {
+        assertThat(new MountainCar().advance(new double[] {-1.19, -0.05}, 0)).containsExactly(-1.2, 0);
+    }
+}

@@ -1,0 +1,222 @@
+package vouch.estimators;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.CancellationException;
+import java.util.function.IntFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.MethodSource;
+import vouch.bounds.Bounds;
+import vouch.core.Guarantee;
+import vouch.core.InvalidLogException;
+import vouch.core.Range;
+import vouch.environments.Environments;
+import vouch.environments.TabularEnvironment;
+import vouch.log.Log;
+import vouch.log.LogReader;
+import vouch.method.Estimate;
+import vouch.method.Estimator;
+import vouch.method.Problem;
+import vouch.method.Settings;
+import vouch.policy.Policies;
+import vouch.policy.Policy;
+
+/** What every estimator must do. A new estimator joins by having a name in {@link EstimatorNames}. */
+@ParameterizedClass
+@MethodSource("names")
+class EstimatorContractTest {
+    private static final TabularEnvironment WORLD = Environments.gridworld(3, 6).withDiscount(0.9);
+    private static final Policy TARGET = Logs.fixed(0.05, 0.45, 0.05, 0.45);
+    private static final Log LOG = WORLD.rollouts(Logs.fixed(0.15, 0.35, 0.15, 0.35), 9_000, 1);
+    private static final Set<String> MODELS = Set.of("dm", "fqe", "model");
+
+    @Parameter
+    String name;
+
+    static Set<String> names() {
+        return EstimatorNames.summaries().keySet();
+    }
+
+    private Estimator estimator() {
+        return EstimatorNames.parse(name);
+    }
+
+    private Estimate estimate(Log log, Policy policy, Settings settings) {
+        return Problem.of(log, policy, settings).estimate(estimator(), Bounds.studentT());
+    }
+
+    private Estimate estimate(Log log, Policy policy) {
+        return estimate(log, policy, Settings.defaults());
+    }
+
+    /** Many copies of some episodes, each given as rows of "state,action,reward,propensity". */
+    private static Log repeated(int copies, String... episodes) {
+        StringBuilder text = new StringBuilder("episode,state,action,reward,propensity");
+        for (int e = 0; e < copies * episodes.length; e++) {
+            for (String row : episodes[e % episodes.length].split(" ")) {
+                text.append("|" + e + "," + row);
+            }
+        }
+        return Logs.csv(text.toString());
+    }
+
+    @Test
+    void approachesTheExactValueAndNotTheLoggedOne() {
+        double truth = WORLD.value(TARGET);
+        double logged = estimate(LOG, Policies.loggingPolicy(), Estimators.is());
+
+        assertThat(estimate(LOG, TARGET).value()).isCloseTo(truth, within(0.11));
+        assertThat(Math.abs(logged - truth)).isGreaterThan(0.25);
+    }
+
+    private static double estimate(Log log, Policy policy, Estimator estimator) {
+        return Logs.value(estimator, Logs.problem(log, policy));
+    }
+
+    @Test
+    void givesTheSameBitsOnOneThreadAndTwo() {
+        Estimate one = estimate(LOG, TARGET, Settings.defaults().threads(1));
+        Estimate two = estimate(LOG, TARGET, Settings.defaults().threads(2));
+
+        assertThat(List.of(two.value(), two.lower(), two.upper()))
+                .isEqualTo(List.of(one.value(), one.lower(), one.upper()));
+    }
+
+    @Test
+    void onPolicyEpisodesOfUnequalLengthGiveTheirMeanReturn() {
+        Log log = repeated(30, "0,a,1,1", "1,a,1,1 2,a,1,1");
+
+        assertThat(estimate(log, Policies.uniform()).value()).isCloseTo(1.5, within(1e-12));
+    }
+
+    @Test
+    void episodesThatReturnNothingStillCount() {
+        assertThat(estimate(repeated(30, "0,a,0,1", "1,a,1,1"), Policies.uniform())
+                        .value())
+                .isCloseTo(0.5, within(1e-12));
+    }
+
+    @Test
+    void longOnPolicyEpisodesDoNotUnderflow() {
+        String episode = IntStream.range(0, 330)
+                .mapToObj(t -> t + "," + t % 10 + ",1,0.1")
+                .collect(Collectors.joining(" "));
+
+        assertThat(estimate(repeated(6, episode), Policies.uniform()).value()).isCloseTo(330, within(1e-8));
+    }
+
+    @Test
+    void aDiscountOfZeroIsTheBanditOfTheFirstSteps() {
+        Log episodes = repeated(20, "0,a,1,0.5 1,b,5,0.1", "0,b,3,0.5 1,a,7,0.9 2,a,2,0.4");
+        Log firstSteps = repeated(20, "0,a,1,0.5", "0,b,3,0.5");
+        Policy policy = Logs.fixed(0.25, 0.75);
+
+        assertThat(estimate(episodes, policy, Settings.defaults().discount(0)).value())
+                .isCloseTo(estimate(firstSteps, policy).value(), within(1e-9))
+                .isCloseTo(2.5, within(name.equals("cressie-read") ? 2.0 / 40 : 1e-9));
+    }
+
+    @Test
+    void scalesWithTheRewards() {
+        IntFunction<Log> scaled = k -> repeated(
+                15, "0,a," + k + ",0.8 1,b," + 3 * k + ",0.3", "0,b," + -2 * k + ",0.2", "0,a,0,0.8 1,a," + k + ",0.7");
+        Policy policy = Logs.fixed(0.6, 0.4);
+
+        assertThat(estimate(scaled.apply(-1024), policy).value())
+                .isCloseTo(-1024 * estimate(scaled.apply(1), policy).value(), within(1e-6));
+    }
+
+    @Test
+    void withoutAnyWeightItSaysSo() {
+        Log log = LogReader.of(Map.of(
+                        "action",
+                        new int[9],
+                        "reward",
+                        new int[] {1, 1, 1, 1, 1, 1, 1, 1, 1},
+                        "propensity",
+                        DoubleStream.generate(() -> 0.5).limit(9).toArray()))
+                .actions(2)
+                .load();
+        Estimate estimate = estimate(log, Policies.always("1"));
+
+        assertThat(estimate.guarantee()).isEqualTo(Guarantee.NONE);
+        assertThat(estimate.warnings())
+                .anyMatch(warning -> warning.contains("no evidence") || warning.contains("without seeing 100%"));
+        assertThat(estimate.hasValue()).isEqualTo(estimate.details().containsKey("model"));
+    }
+
+    @Test
+    void weightsBeyondTheRangeOfADoubleNeverGiveNaN() {
+        String episode = IntStream.range(0, 200)
+                .mapToObj(t -> t + ",a," + t % 2 + ",0.001")
+                .collect(Collectors.joining(" "));
+        Estimate estimate = estimate(repeated(3, episode, episode.replace(",1,", ",2,")), Policies.uniform());
+
+        if (estimate.hasValue()) {
+            assertThat(estimate.value()).isFinite();
+        } else {
+            assertThat(estimate.warnings()).anyMatch(warning -> warning.contains("weights"));
+        }
+    }
+
+    @Test
+    void oneEpisodeGivesNoInterval() {
+        Estimate estimate = estimate(repeated(1, "0,a,1,1"), Policies.uniform());
+
+        assertThat(estimate.lower()).isEmpty();
+        assertThat(estimate.guarantee()).isEqualTo(Guarantee.NONE);
+    }
+
+    @Test
+    void claimsOnlyTheGuaranteeThatItHas() {
+        Settings declared = Settings.defaults().rewards(new Range(-1, -1));
+        Guarantee expected = Set.of("is", "pdis").contains(name)
+                ? Guarantee.FINITE_SAMPLE
+                : Set.of("wis", "pdwis", "dr", "wdr", "el", "cressie-read").contains(name)
+                        ? Guarantee.ASYMPTOTIC
+                        : Guarantee.NONE;
+        Log log = LOG.split(0.03, 1).first();
+        Estimate estimate = Problem.of(log, TARGET, declared).estimate(estimator(), Bounds.betting());
+
+        assertThat(estimate.guarantee()).isEqualTo(expected);
+        assertThat(estimate.assumptions().isEmpty()).isEqualTo(expected == Guarantee.NONE);
+        assertThat(estimate.lower().isPresent()).isEqualTo(!MODELS.contains(name));
+        assertThat(Problem.of(log.withEstimatedPropensities("a guess", log::propensity), TARGET, declared)
+                        .estimate(estimator(), Bounds.betting())
+                        .guarantee())
+                .isEqualTo(Guarantee.NONE);
+    }
+
+    @Test
+    void needsPropensitiesUnlessItIsAModel() {
+        Log log = Logs.csv("action,reward|a,1|a,1|a,1");
+
+        if (MODELS.contains(name)) {
+            assertThat(estimate(log, Policies.uniform()).value()).isEqualTo(1);
+        } else {
+            assertThatThrownBy(() -> estimate(log, Policies.uniform()))
+                    .isInstanceOf(InvalidLogException.class)
+                    .hasMessageContaining("estimatePropensities");
+        }
+    }
+
+    @Test
+    void stopsOnAnInterrupt() {
+        Thread.currentThread().interrupt();
+        try {
+            assertThatThrownBy(() -> estimate(LOG, TARGET)).isInstanceOf(CancellationException.class);
+        } finally {
+            Thread.interrupted();
+        }
+    }
+}
