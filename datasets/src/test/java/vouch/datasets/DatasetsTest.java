@@ -29,12 +29,18 @@ class DatasetsTest {
     @Test
     void theSamplesCardGivesTheTrueValues() throws IOException {
         Map<String, Function<OffersGenerator.Visitor, double[]>> policies = Map.of(
-                "The logging policy", OffersGenerator::logging,
-                "`target_`", OffersGenerator::target,
-                "`blanket_`", OffersGenerator::blanket,
-                "Always `discount`", visitor -> new double[] {1, 0, 0},
+                "The logging policy",
+                OffersGenerator::logging,
+                "`target_`",
+                OffersGenerator::target,
+                "`blanket_`",
+                OffersGenerator::blanket,
+                "Always `none`",
+                visitor -> new double[] {0, 1, 0},
+                "Always `discount`",
+                visitor -> new double[] {1, 0, 0},
                 "`discount` under 35, else `shipping`",
-                        visitor -> visitor.age() < 35 ? new double[] {1, 0, 0} : new double[] {0, 0, 1});
+                visitor -> visitor.age() < 35 ? new double[] {1, 0, 0} : new double[] {0, 0, 1});
         List<String> rows = policies.entrySet().stream()
                 .map(each -> String.format(
                         Locale.ROOT, "| %s | %.4f |", each.getKey(), OffersGenerator.value(each.getValue())))

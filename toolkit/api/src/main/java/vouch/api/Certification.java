@@ -144,7 +144,7 @@ public final class Certification extends Result {
         return new IntervalPlot(title(), (baseline.policy().isPresent() ? "gain in " : "") + quantity, "policy")
                 .row(
                         policy,
-                        "estimate and " + Text.percent(1 - delta) + " lower bound",
+                        "with " + Text.percent(1 - delta) + " lower bound",
                         Evaluation.valueOf(estimate()),
                         lowerBound(),
                         OptionalDouble.empty())

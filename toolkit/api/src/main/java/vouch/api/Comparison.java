@@ -100,14 +100,19 @@ public final class Comparison extends Result {
         Map<String, List<Accuracy>> byEstimator = cells.stream()
                 .collect(Collectors.groupingBy(Accuracy::estimator, LinkedHashMap::new, Collectors.toList()));
         int style = 0;
+        double spread = Math.log(
+                (double) cells.get(cells.size() - 1).episodes() / cells.get(0).episodes());
         for (Map.Entry<String, List<Accuracy>> entry : byEstimator.entrySet()) {
+            // Estimators are set slightly apart, so that their whiskers do not hide each other.
+            double nudge = Math.exp(
+                    0.05 * spread * (style - (byEstimator.size() - 1) / 2.0) / Math.max(4, byEstimator.size()));
             List<Accuracy> points = entry.getValue().stream().filter(drawn).toList();
             for (Accuracy point : points) {
                 Range range = interval.apply(point);
                 if (Double.isFinite(range.width())) {
                     Theme.whisker(
                             chart,
-                            new double[] {point.episodes(), point.episodes()},
+                            new double[] {nudge * point.episodes(), nudge * point.episodes()},
                             new double[] {range.low(), range.high()},
                             style);
                 }
@@ -116,7 +121,9 @@ public final class Comparison extends Result {
                 Theme.curve(
                         chart,
                         entry.getKey(),
-                        points.stream().mapToDouble(Accuracy::episodes).toArray(),
+                        points.stream()
+                                .mapToDouble(point -> nudge * point.episodes())
+                                .toArray(),
                         points.stream().mapToDouble(value).toArray(),
                         style);
             }

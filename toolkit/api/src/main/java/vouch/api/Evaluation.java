@@ -115,6 +115,14 @@ public final class Evaluation extends Result {
         return "Value of " + policy;
     }
 
+    private String kind(Estimate estimate) {
+        if (estimate.bound().isEmpty()) {
+            return "no interval";
+        }
+        return Text.percent(1 - delta) + ", "
+                + (estimate.guarantee() == Guarantee.NONE ? "no guarantee" : estimate.guarantee());
+    }
+
     /** The details that fit on a line. */
     private static List<String> described(Estimate estimate) {
         String line = estimate.details().entrySet().stream()
@@ -138,12 +146,7 @@ public final class Evaluation extends Result {
     @Override
     XYChart chart() {
         IntervalPlot plot = new IntervalPlot(title(), quantity, "estimator");
-        estimates.forEach(e -> plot.row(
-                e.estimator(),
-                Text.percent(1 - delta) + (e.guarantee() == Guarantee.NONE ? " (no guarantee)" : " " + e.guarantee()),
-                valueOf(e),
-                e.lower(),
-                e.upper()));
+        estimates.forEach(e -> plot.row(e.estimator(), kind(e), valueOf(e), e.lower(), e.upper()));
         return plot.reference("logging policy", loggedValue).chart();
     }
 }

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -109,7 +110,7 @@ public final class Experiment extends Question<Experiment> {
             throw new VouchException(
                     "An experiment uses its environment's horizon and discount, which define the truth. Change them on the environment.");
         }
-        Comparison.Truth truth = truth(judged);
+        Comparison.Truth truth = withinThreads(() -> truth(judged));
         List<List<Estimate>> answers = Parallel.map(
                 "Running trials",
                 trials * sizes.size(),
@@ -125,7 +126,18 @@ public final class Experiment extends Question<Experiment> {
                 cells.add(new Accuracy(estimators.get(e).name(), sizes.get(s), truth.value(), column));
             }
         }
-        return new Comparison(environment.name(), judged.name(), truth, settings.delta(), cells, provenance(judged));
+        return new Comparison(
+                environment.name(),
+                judged.name(),
+                truth,
+                settings.delta(),
+                cells,
+                withinThreads(() -> provenance(judged)));
+    }
+
+    /** Rollouts use every core unless they run inside work that was given one thread. */
+    private <T> T withinThreads(Supplier<T> work) {
+        return Parallel.map("", 1, settings.threads(), unit -> work.get()).get(0);
     }
 
     private Comparison.Truth truth(Policy judged) {

@@ -95,11 +95,7 @@ final class Notebook {
             T value = type.cast(arguments[0]);
             Object output = call(arguments[1], "getOutputContainer");
             drawing.draw(value, output);
-            put(
-                    output,
-                    "putData",
-                    "text/plain",
-                    value instanceof Chart<?, ?> chart ? "Plot: " + chart.getTitle() : value.toString());
+            put(output, "putData", "text/plain", text(value));
             return null;
         };
         registration
@@ -108,6 +104,13 @@ final class Notebook {
                 .invoke(
                         registration,
                         Proxy.newProxyInstance(function.getClassLoader(), new Class<?>[] {function}, handler));
+    }
+
+    private static String text(Object value) {
+        if (value instanceof Chart<?, ?> chart) {
+            return "Plot: " + chart.getTitle();
+        }
+        return value instanceof Table table ? Previews.head(table).toText() : value.toString();
     }
 
     private static Object call(Object target, String method) throws ReflectiveOperationException {

@@ -51,6 +51,13 @@ final class Previews {
     }
 
     static String of(Table table) {
+        return Html.wrapped(Html.table(head(table))
+                + (table.rowCount() > TABLE_ROWS
+                        ? Html.paragraph("The first " + TABLE_ROWS + " of " + Text.count(table.rowCount(), "row") + ".")
+                        : ""));
+    }
+
+    static Grid head(Table table) {
         Grid grid = new Grid(table.columnNames());
         for (int i = 0; i < Math.min(TABLE_ROWS, table.rowCount()); i++) {
             int row = i;
@@ -62,9 +69,6 @@ final class Previews {
                             : column.getString(row))
                     .toArray());
         }
-        return Html.wrapped(Html.table(grid)
-                + (table.rowCount() > TABLE_ROWS
-                        ? Html.paragraph("The first " + TABLE_ROWS + " of " + Text.count(table.rowCount(), "row") + ".")
-                        : ""));
+        return grid;
     }
 }

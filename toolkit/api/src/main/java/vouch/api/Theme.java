@@ -79,7 +79,7 @@ final class Theme {
                 : BigDecimal.valueOf(rounded).stripTrailingZeros().toPlainString();
     }
 
-    /** Puts one axis on a log scale, with round ends. Call it after adding the series. */
+    /** Puts one axis on a log scale, if its values span enough for that to help. Call it after adding the series. */
     static void logarithmic(XYChart chart, boolean horizontal) {
         XYStyler style = chart.getStyler();
         var extent = chart.getSeriesMap().values().stream()
@@ -88,12 +88,23 @@ final class Theme {
         if (extent.getCount() == 0 || extent.getMax() < 8 * extent.getMin()) {
             return;
         }
+        // Only powers of ten are labelled, so the axis must reach two of them.
+        double least = Math.log10(extent.getMin());
+        double most = Math.log10(extent.getMax());
+        boolean enough = Math.floor(most) > Math.ceil(least);
+        double low = enough ? extent.getMin() : Math.pow(10, Math.floor(least));
+        double high = enough ? extent.getMax() : Math.pow(10, Math.ceil(most));
+        // Given a formatting function, XChart would label a log axis as if it were linear.
+        boolean plain = extent.getMin() >= 1e-5 && extent.getMax() < 1e9;
+        String pattern = plain ? "0.######" : "0.#E0";
         if (horizontal) {
-            style.setXAxisLogarithmic(true);
+            style.setXAxisLogarithmic(true).setXAxisDecimalPattern(pattern);
+            style.setxAxisTickLabelsFormattingFunction(null);
+            style.setXAxisMin(low).setXAxisMax(high);
         } else {
-            style.setYAxisLogarithmic(true);
-            style.setYAxisMin(Math.pow(10, Math.floor(Math.log10(extent.getMin()))));
-            style.setYAxisMax(Math.pow(10, Math.ceil(Math.log10(extent.getMax()))));
+            style.setYAxisLogarithmic(true).setYAxisDecimalPattern(pattern);
+            style.setyAxisTickLabelsFormattingFunction(null);
+            style.setYAxisMin(low).setYAxisMax(high);
         }
     }
 

@@ -162,6 +162,9 @@ class QuestionsTest {
         assertThat(result.accuracy("one", 100).bias()).isCloseTo(1.76, within(1e-12));
         assertThat(result.accuracy("one", 100).coverage()).isEmpty();
         assertThat(result.plot().getStyler().isYAxisLogarithmic()).isTrue();
+        // With such a function, XChart would put linear labels on the log axis.
+        assertThat(result.plot().getStyler().getyAxisTickLabelsFormattingFunction())
+                .isNull();
         assertThat(experiment.trials(20).threads(1).run().toJson())
                 .isEqualTo(experiment.trials(20).threads(2).run().toJson());
     }

@@ -191,7 +191,10 @@ public final class Sample {
      */
     double[] shuffledExcess() {
         double[] sorted = sortedExcess();
-        int[] order = Shuffle.indices(sorted.length, Seeds.random(seed, "order", Hash.mix(0, sorted)));
+        // Single precision keeps a difference in the last bit from reshuffling everything.
+        long digest =
+                Hash.mix(0, DoubleStream.of(sorted).map(value -> (float) value).toArray());
+        int[] order = Shuffle.indices(sorted.length, Seeds.random(seed, "order", digest));
         return IntStream.of(order).mapToDouble(i -> sorted[i]).toArray();
     }
 }

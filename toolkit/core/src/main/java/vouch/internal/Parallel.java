@@ -31,7 +31,10 @@ public final class Parallel {
     /** Fixed, so that sums are split and merged the same way for any number of threads. */
     private static final int BLOCK = 4096;
 
-    private static final ExecutorService POOL = Executors.newCachedThreadPool(Worker::new);
+    private static final ExecutorService POOL = Executors.newCachedThreadPool(Parallel::worker);
+
+    /** Whether work that this thread starts must stay on it. */
+    private static final ThreadLocal<Boolean> CONFINED = ThreadLocal.withInitial(() -> false);
 
     private Parallel() {}
 
@@ -65,23 +68,28 @@ public final class Parallel {
     /** Returns the results of units 0 to {@code count - 1}, in order. */
     public static <T> List<T> map(String label, int count, int threads, IntFunction<T> unit) {
         try (Progress progress = new Progress(label, count)) {
-            if (threads > 1 && count > 1 && !(Thread.currentThread() instanceof Worker)) {
+            boolean confined = CONFINED.get();
+            if (threads > 1 && count > 1 && !confined) {
                 return new Job<>(count, unit).run(Math.min(threads, count), progress);
             }
-            List<T> results = new ArrayList<>(count);
-            for (int i = 0; i < count; i++) {
-                progress.reached(i);
-                results.add(unit.apply(i));
+            CONFINED.set(confined || threads == 1);
+            try {
+                List<T> results = new ArrayList<>(count);
+                for (int i = 0; i < count; i++) {
+                    progress.reached(i);
+                    results.add(unit.apply(i));
+                }
+                return results;
+            } finally {
+                CONFINED.set(confined);
             }
-            return results;
         }
     }
 
-    private static final class Worker extends Thread {
-        Worker(Runnable task) {
-            super(task, "vouch-worker");
-            setDaemon(true);
-        }
+    private static Thread worker(Runnable task) {
+        Thread thread = new Thread(task, "vouch-worker");
+        thread.setDaemon(true);
+        return thread;
     }
 
     private static final class Job<T> {
@@ -125,6 +133,7 @@ public final class Parallel {
 
         private void work(CountDownLatch running) {
             Progress.hideOnThisThread();
+            CONFINED.set(true);
             int index = -1;
             try {
                 while (failures.isEmpty() && (index = next.getAndIncrement()) < results.length()) {

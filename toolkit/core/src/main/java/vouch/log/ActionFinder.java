@@ -37,6 +37,7 @@ final class ActionFinder {
         if (labels.isEmpty()) {
             throw table.places().error(0, taken.name(), "the action is missing. Fill it in on every row.");
         }
+        requireDistinctSpellings(table, taken);
         Set<String> takenKeys = labels.stream().map(Cells::key).collect(Collectors.toSet());
         boolean numbered = labels.stream().allMatch(Cells::isNumber);
         List<String> prefixes = new ArrayList<>(options.list(ReadOptions.Many.CANDIDATES));
@@ -55,6 +56,27 @@ final class ActionFinder {
                             + ". If there are others, declare them with actions(...), or --actions. If they are amounts, use continuousAction(...), or --continuous.");
         }
         return ActionSpace.labelled(sorted.toArray(String[]::new));
+    }
+
+    /** "Email" beside "email" is far more often a slip than two actions, and as two it would skew every policy. */
+    private static void requireDistinctSpellings(RawTable table, Column taken) {
+        if (taken.levels().stream().map(Cells::key).distinct().count()
+                == taken.levels().size()) {
+            return;
+        }
+        Map<String, String> spellings = new HashMap<>();
+        for (int row = 0; row < taken.size(); row++) {
+            String label = taken.text(row);
+            String earlier = spellings.computeIfAbsent(Cells.key(label), key -> label);
+            if (!earlier.equals(label)) {
+                throw table.places()
+                        .error(
+                                row,
+                                taken.name(),
+                                "found " + Text.quote(label) + " where an earlier row has " + Text.quote(earlier)
+                                        + ". Spell each action one way or, if they do differ, declare both with actions(...), or --actions.");
+            }
+        }
     }
 
     /** What follows the prefix in the names of its numeric columns, by key. */

@@ -2,11 +2,14 @@ package vouch.log;
 
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.stream.IntStream;
 import vouch.core.InvalidLogException;
+import vouch.internal.Text;
 
 /** Works out which rows of a table make up each episode, in what order, and how the episode ended. */
 final class EpisodeFinder {
@@ -14,6 +17,7 @@ final class EpisodeFinder {
     private final Map<Role, Column> roles;
     private final Column action;
     private final Episodes.Layout layout = new Episodes.Layout();
+    private final Set<Double> firstSteps = new TreeSet<>();
 
     private EpisodeFinder(RawTable table, Map<Role, Column> roles, Column action) {
         this.table = table;
@@ -26,7 +30,7 @@ final class EpisodeFinder {
         return roles.contains(Role.EPISODE) || roles.contains(Role.TERMINATED) || roles.contains(Role.TRUNCATED);
     }
 
-    static Episodes.Layout find(RawTable table, Map<Role, Column> roles, Column action) {
+    static Episodes.Layout find(RawTable table, Map<Role, Column> roles, Column action, List<String> notes) {
         EpisodeFinder finder = new EpisodeFinder(table, roles, action);
         Column ids = roles.get(Role.EPISODE);
         Column step = roles.get(Role.STEP);
@@ -47,6 +51,11 @@ final class EpisodeFinder {
                 finder.layout.decision(row);
                 finder.layout.end(false, -1);
             }
+        }
+        if (finder.firstSteps.size() > 1) {
+            notes.add("Episodes begin at different steps: "
+                    + Text.list(finder.firstSteps.stream().map(Text::exact).toList())
+                    + ". Each is taken to be whole. If first rows are missing, restore them.");
         }
         return finder.layout;
     }
@@ -149,6 +158,7 @@ final class EpisodeFinder {
                                         + ", and a lost step would falsify its weight. Restore the missing rows or, if none are lost, number the steps consecutively.");
             }
         }
+        firstSteps.add(step.number(sorted[0]));
         return sorted;
     }
 

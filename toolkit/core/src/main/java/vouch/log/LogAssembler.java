@@ -53,7 +53,7 @@ final class LogAssembler {
 
         Map<Role, Column> roleColumns = new EnumMap<>(Role.class);
         roles.forEach((role, key) -> roleColumns.put(role, column(key)));
-        Episodes.Layout layout = EpisodeFinder.find(table, roleColumns, taken.get(0));
+        Episodes.Layout layout = EpisodeFinder.find(table, roleColumns, taken.get(0), notes);
         OptionalInt horizon = EpisodeFinder.isEpisodic(roles.keySet()) ? OptionalInt.empty() : OptionalInt.of(1);
 
         Set<String> used = new HashSet<>(outcomes);

@@ -62,7 +62,7 @@ record RawTable(String source, Map<String, Column> columns, Places places) {
                 source,
                 -1,
                 name,
-                "there is no such column. " + fix + " The columns are: "
+                "there is no such column. " + fix + " The first row names these columns: "
                         + Text.list(columns.values().stream().map(Column::name).toList()) + ".");
     }
 }

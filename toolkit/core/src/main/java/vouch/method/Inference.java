@@ -63,7 +63,7 @@ final class Inference {
                     return answer(
                             point.value,
                             bound.interval(prepared(sample), delta),
-                            approximateBasis(bound, point.ceiling, problem));
+                            approximateBasis(bound, sample, point.ceiling, problem));
                 })
                 .orElseGet(() -> answer(point.value, Range.ALL, NO_BASIS));
     }
@@ -115,7 +115,7 @@ final class Inference {
         return answer(
                 OptionalDouble.of(value),
                 above(bound.lower(prepared(sample), delta)),
-                approximateBasis(bound, ceiling, second));
+                approximateBasis(bound, sample, ceiling, second));
     }
 
     /** A baseline known only on the logged actions cannot use a model, so the logging policy takes its plain returns. */
@@ -204,8 +204,8 @@ final class Inference {
         return weakest(point.ownIntervalName, supported(point.ceiling, problem), true, problem);
     }
 
-    private Basis approximateBasis(Bound bound, Guarantee ceiling, Problem second) {
-        return basis(bound, supported(ceiling, second), true, second);
+    private Basis approximateBasis(Bound bound, Sample sample, Guarantee ceiling, Problem second) {
+        return basis(bound, sample.variance() == 0 ? Guarantee.NONE : supported(ceiling, second), true, second);
     }
 
     private Guarantee supported(Guarantee ceiling, Problem second) {

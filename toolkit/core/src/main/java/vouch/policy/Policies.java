@@ -5,7 +5,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.DoubleStream;
 import vouch.core.InvalidLogException;
 import vouch.core.VouchException;
 import vouch.internal.Check;
@@ -103,19 +102,16 @@ public final class Policies {
 
     /** The action with the highest score. Ties share the probability. */
     public static Policy greedy(Function<State, double[]> scores) {
-        return named("greedy", state -> {
-            double[] chances = legalScores(state, scores);
-            double best = DoubleStream.of(chances).max().orElseThrow();
-            Arrays.setAll(chances, a -> chances[a] == best ? 1 : 0);
-            return Categorical.amongLegal(state, chances);
-        });
+        return named("greedy", state -> mostlyBest(state, legalScores(state, scores), 0));
     }
 
     /** With chance ε a uniformly random action, and otherwise the action that the given policy favours most. */
     public static Policy epsilonGreedy(Policy policy, double epsilon) {
         Check.fraction(epsilon, "Epsilon");
-        return mixture(greedy(state -> policy.at(state).probabilities()), uniform(), 1 - epsilon)
-                .named(Text.number(epsilon) + "-greedy " + policy.name());
+        Function<State, double[]> favour = state -> policy.at(state).probabilities();
+        return named(
+                Text.number(epsilon) + "-greedy " + policy.name(),
+                state -> mostlyBest(state, legalScores(state, favour), epsilon));
     }
 
     /** At every decision, the first policy with chance {@code share} and otherwise the second. */
@@ -167,6 +163,24 @@ public final class Policies {
 
     private static Policy named(String name, Policy policy) {
         return policy.named(name);
+    }
+
+    /** Shares 1 − ε among the best legal actions, and ε among all the legal ones. Overwrites the scores. */
+    private static ActionDistribution mostlyBest(State state, double[] scores, double epsilon) {
+        double best = Double.NEGATIVE_INFINITY;
+        for (double score : scores) {
+            best = Math.max(best, score);
+        }
+        int legal = 0;
+        int ties = 0;
+        for (int a = 0; a < scores.length; a++) {
+            legal += state.allows(a) ? 1 : 0;
+            ties += state.allows(a) && scores[a] == best ? 1 : 0;
+        }
+        for (int a = 0; a < scores.length; a++) {
+            scores[a] = epsilon / legal + (scores[a] == best ? (1 - epsilon) / ties : 0);
+        }
+        return Categorical.amongLegal(state, scores);
     }
 
     private static double[] filled(State state, double value) {

@@ -30,6 +30,13 @@ class ParallelTest {
     }
 
     @Test
+    void workInsideOneThreadStaysThere() {
+        assertThat(Parallel.map("outer", 2, 1, i -> Parallel.map("inner", 4, 2, j -> Thread.currentThread())).stream()
+                        .flatMap(List::stream))
+                .containsOnly(Thread.currentThread());
+    }
+
+    @Test
     void theFirstUnitsFailureWinsEvenIfItComesLast() {
         CountDownLatch secondFailed = new CountDownLatch(1);
 

@@ -43,6 +43,7 @@ class BadLogTest {
             action,reward,target_probability|a,1,1.2    ~ 2 ~ target_probability ~ from 0 to 1
             action,reward,target_a,target_b|a,1,0.5,0.5|a,1,0.7,0.6 ~ 3 ~ target_a to target_b ~ sum to 1.3
             action,reward,target_a,target_b|a,1,-0.2,1.2 ~ 2 ~ target_a  ~ from 0 to 1
+            action,reward|mail,1|Mail,1                 ~ 3 ~ action     ~ Spell each action one way
             action,reward,allowed_a|a,1,0               ~ 2 ~ allowed_a  ~ illegal
             """)
     void aBadCellIsNamedWithItsPlaceAndCause(String text, int row, String column, String cause) {
@@ -59,7 +60,7 @@ class BadLogTest {
     @CsvSource(delimiter = '~', textBlock = """
             ''                                 ~ the log is empty
             action,reward                      ~ the log is empty
-            item,reward|a,1                    ~ --column action=NAME. The columns are: item, reward
+            item,reward|a,1                    ~ --column action=NAME. The first row names these columns: item, reward
             action,click|a,1                   ~ --column reward=NAME
             action,reward,REWARD|a,1,1         ~ two columns have this name
             step,action,reward|0,a,1           ~ --column episode=NAME

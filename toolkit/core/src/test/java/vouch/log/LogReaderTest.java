@@ -222,6 +222,14 @@ class LogReaderTest {
     }
 
     @Test
+    void episodesThatBeginAtDifferentStepsGetANote() {
+        assertThat(Csv.load("episode,step,action,reward|1,0,a,0|2,3,a,0").notes())
+                .singleElement()
+                .asString()
+                .contains("0, 3");
+    }
+
+    @Test
     void flagsSayHowEpisodesEnded() {
         assertThat(Csv.load("episode,action,reward|1,a,0|2,a,0").truncatedEpisodes())
                 .isZero();

@@ -27,7 +27,7 @@ record Forest(int trees, int leafSize) implements SupervisedModel {
         SmileData data = new SmileData(inputs);
         DataFrame frame = data.with(targets);
         // Smile ends a branch when the inputs drawn for it are constant, as indicators soon are, so all are tried.
-int tried = inputs[0].length;
+        int tried = inputs[0].length;
         List<RegressionTree> grown = new ArrayList<>();
         while (grown.size() < trees) {
             Parallel.checkInterrupt();

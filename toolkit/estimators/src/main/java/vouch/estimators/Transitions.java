@@ -14,6 +14,9 @@ final class Transitions {
     /** The episode went on, but the log does not say to which state. */
     static final int UNSEEN = -2;
 
+    /** A dependence on the step that shows on none of this many rows is too rare to move the value. */
+    private static final int PROBED_ROWS = 4_000;
+
     /** For each decision, the row of the next state, or one of the two marks. */
     final int[] next;
 
@@ -41,7 +44,7 @@ final class Transitions {
     private static boolean looksAtStep(Problem problem) {
         Log log = problem.log();
         int late = problem.horizon().orElse(log.longestEpisode()) - 1;
-        for (int row = 0; row < log.steps(); row++) {
+        for (int row = 0; row < log.steps(); row += 1 + log.steps() / PROBED_ROWS) {
             Parallel.checkInterrupt();
             double here = problem.probability(row);
             for (int step : new int[] {0, late}) {

@@ -123,6 +123,19 @@ class SafetyTestTest {
     }
 
     @Test
+    void identicalOutcomesGiveAnAsymptoticBoundNothingToStandOn() {
+        SafetyTest test = test(
+                csv("action,reward,propensity|a,1,1|a,1,1"),
+                Policies.uniform(),
+                Baseline.of(0.99),
+                Settings.defaults(),
+                null);
+
+        assertThat(test.estimate().guarantee()).isEqualTo(Guarantee.NONE);
+        assertThat(test.estimate().warnings()).singleElement().asString().contains("no width");
+    }
+
+    @Test
     void withoutARangeItIsAsymptoticAndSaysHowToDoBetter() {
         SafetyTest test = test(WORLD.rollouts(LOGGING, 500, 1), BETTER, Baseline.of(-9), Settings.defaults(), null);
 
