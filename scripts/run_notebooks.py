@@ -28,7 +28,7 @@ Notebook = dict[str, Any]
 def examples_of(page: Path) -> Notebook:
     """A notebook with one cell for each Java block of a Markdown page."""
     blocks = re.findall(r"^```java\n(.*?)^```", page.read_text(encoding="utf-8"), flags=re.MULTILINE | re.DOTALL)
-    blank = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
+    blank: dict[str, Any] = {"cell_type": "code", "metadata": {}, "outputs": [], "execution_count": None}
     cells = [{**blank, "id": f"example-{i}", "source": block} for i, block in enumerate(blocks)]
     return {"nbformat": 4, "nbformat_minor": 5, "metadata": {}, "cells": cells}
 
@@ -56,7 +56,7 @@ def shown(cell: dict[str, Any]) -> list[tuple[str, list[str]]]:
 
 def differences(committed: Notebook, fresh: Notebook) -> list[str]:
     return [
-        f"cell {number} is saved with\n{shown(old)}\nbut now gives\n{shown(new)}\nIf that is right, run ./vouch refresh."
+        f"cell {number} holds\n{shown(old)}\nbut now gives\n{shown(new)}\nIf that is right, run ./vouch refresh."
         for number, (old, new) in enumerate(zip(committed["cells"], fresh["cells"], strict=True), start=1)
         if shown(old) != shown(new)
     ]

@@ -13,14 +13,16 @@ public final class Datasets {
     private Datasets() {}
 
     /**
-     * The public sample of the Open Bandit Dataset, campaign "men": 10,000 impressions of 34 fashion items under each of
-     * two logging policies. The files are "bts-men" (Bernoulli Thompson sampling) and "random-men".
+     * The public sample of the Open Bandit Dataset, campaign "men": 10,000 impressions of 34 fashion items under each
+     * of two logging policies. The files are "bts-men" (Bernoulli Thompson sampling) and "random-men".
      */
     public static Dataset openBandit() {
         return new Dataset(
                 "open-bandit",
                 "clicks on 34 fashion items at ZOZOTOWN, November 2019, under Thompson sampling and at random",
-                "Yuta Saito, Shunsuke Aihara, Megumi Matsutani and Yusuke Narita, with ZOZO Research. Please cite \"Open Bandit Dataset and Pipeline: Towards Realistic and Reproducible Off-Policy Evaluation\", arXiv:2008.07146.",
+                "Yuta Saito, Shunsuke Aihara, Megumi Matsutani and Yusuke Narita, with ZOZO Research. Please cite "
+                        + "\"Open Bandit Dataset and Pipeline: Towards Realistic and Reproducible Off-Policy "
+                        + "Evaluation\", arXiv:2008.07146.",
                 "Apache-2.0, the licence of the repository st-tech/zr-obp, which names no other for the sample.",
                 reader -> reader.action("item_id")
                         .actions(34)

@@ -72,7 +72,8 @@ public final class Experiment extends Question<Experiment> {
         Check.atLeast(1, chosen.length, "The number of estimators");
         if (Stream.of(chosen).map(Estimator::name).distinct().count() < chosen.length) {
             throw new VouchException(
-                    "Two estimators have the same name, so their results could not be told apart. Rename one with named(...).");
+                    "Two estimators have the same name, so their results could not be told apart. Rename one with "
+                            + "named(...).");
         }
         return changed(q -> q.estimators = List.of(chosen));
     }
@@ -108,7 +109,8 @@ public final class Experiment extends Question<Experiment> {
         if (settings.horizon().orElse(limit) != limit
                 || settings.discount().orElse(environment.discount()) != environment.discount()) {
             throw new VouchException(
-                    "An experiment uses its environment's horizon and discount, which define the truth. Change them on the environment.");
+                    "An experiment uses its environment's horizon and discount, which define the truth. Change them "
+                            + "on the environment.");
         }
         Comparison.Truth truth = withinThreads(() -> truth(judged));
         List<List<Estimate>> answers = Parallel.map(

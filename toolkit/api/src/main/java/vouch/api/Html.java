@@ -10,7 +10,8 @@ import org.knowm.xchart.XYChart;
 final class Html {
     private static final String PAGE_STYLE =
             "body{font:15px/1.5 system-ui,sans-serif;color:#222;max-width:760px;margin:2em auto;padding:0 1em}"
-                    + "table{border-collapse:collapse}th{border-bottom:1px solid #888}tbody tr:nth-child(odd){background:#f5f5f5}";
+                    + "table{border-collapse:collapse}th{border-bottom:1px solid #888}tbody "
+                    + "tr:nth-child(odd){background:#f5f5f5}";
 
     private Html() {}
 
@@ -23,7 +24,8 @@ final class Html {
     }
 
     static String page(Result result) {
-        return "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" content=\"width=device-width\"><title>"
+        return "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\"><meta name=\"viewport\" "
+                + "content=\"width=device-width\"><title>"
                 + escape(result.views().get(0).title()) + "</title><style>" + PAGE_STYLE + "</style></head><body>\n"
                 + fragment(result, true) + "\n</body></html>\n";
     }

@@ -18,7 +18,8 @@ import vouch.internal.Lazy;
 /** Turns charts into PNG, where the machine has the fonts for it. */
 final class Pictures {
     static final String NO_FONTS =
-            "Plots need fonts, and Java finds none on this machine. Install fontconfig and a font, then restart. On Debian or Ubuntu: apt-get install fontconfig libharfbuzz0b fonts-dejavu-core";
+            "Plots need fonts, and Java finds none on this machine. Install fontconfig and a font, then restart. On "
+                    + "Debian or Ubuntu: apt-get install fontconfig libharfbuzz0b fonts-dejavu-core";
 
     /** Pixels for each point, so that plots stay sharp on dense screens. */
     private static final int SCALE = 2;

@@ -13,7 +13,9 @@ import vouch.method.Diagnostics;
 import vouch.method.Problem;
 import vouch.policy.Policies;
 
-/** The distribution of a policy's return, beside the logging policy's. These are point estimates without a guarantee. */
+/**
+ * The distribution of a policy's return, beside the logging policy's. These are point estimates without a guarantee.
+ */
 public final class Returns extends Result {
     private static final double[] LEVELS = {0.05, 0.1, 0.25, 0.5, 0.75, 0.9};
     private static final int MOST_CORNERS = 1_000;

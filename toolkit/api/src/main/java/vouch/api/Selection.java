@@ -129,7 +129,8 @@ public final class Selection extends Result {
                 + Text.count(problem.log().episodes(), "episode") + ".";
         String fact = sequel != null
                 ? "The other episodes were kept back to test the winner."
-                : "Being chosen flatters the winner's score. To test it on fresh episodes, add thenCertify(), or --baseline.";
+                : "Being chosen flatters the winner's score. To test it on fresh episodes, add thenCertify(), or "
+                        + "--baseline.";
         List<View> views = new ArrayList<>(
                 List.of(new View(title(), lead, grid, this::plot, List.of(fact), List.of(), rankingWarnings())));
         certification().ifPresent(certification -> views.addAll(certification.views()));

@@ -299,9 +299,9 @@ class WhereUsersGetStuckTest {
 
     @Test
     void masksHoldInActingAndInLearningTargets() {
-        Log log =
-                csv("episode,state,action,reward,propensity,allowed_a,allowed_b|1,0,a,0,0.5,1,1|1,1,a,1,1,1,0|2,0,b,100,0.5,1,1")
-                        .load();
+        Log log = csv("episode,state,action,reward,propensity,allowed_a,allowed_b|1,0,a,0,0.5,1,1|1,1,a,1,1,1,0|"
+                        + "2,0,b,100,0.5,1,1")
+                .load();
 
         assertThat(values(Vouch.evaluate(log).policy(uniform()), is(), fqe(Models.counts(-1_000))))
                 .containsOnly(50.5);

@@ -68,7 +68,8 @@ public final class Main {
         } catch (OutOfMemoryError e) {
             err.println(
                     "Error: the work does not fit in " + (Runtime.getRuntime().maxMemory() >> 20)
-                            + " MB of memory. Allow more, for example with JAVA_OPTS=-Xmx8g, or leave columns out with --ignore.");
+                            + " MB of memory. Allow more, for example with JAVA_OPTS=-Xmx8g, or leave columns out "
+                            + "with --ignore.");
             return BAD_INPUT;
         } finally {
             out.flush();

@@ -40,9 +40,9 @@ final class OutputOptions {
     /** Refuses, before any work is done, a report that is not named like one and so might replace the log. */
     void checkReport() {
         if (report != null && Files.isRegularFile(report) && !report.toString().matches("(?is).*\\.html?")) {
-            throw new VouchException(
-                    report
-                            + " exists and is not an HTML file, so the report will not replace it. Use a name that ends in .html.");
+            throw new VouchException(report
+                    + " exists and is not an HTML file, so the report will not replace it. Use a name that "
+                    + "ends in .html.");
         }
     }
 

@@ -76,7 +76,8 @@ class CommandLineTest {
     void selectRanksColumnsAndCanTestTheWinner() throws IOException {
         Run ranked = Run.of("select --candidates blanket,target,uniform --format json" + OFFER_COLUMNS, OFFERS);
         Run tested = Run.of(
-                "select --candidates blanket,target --estimators wis,dr --baseline logging --reward-range 0:1 --format json"
+                "select --candidates blanket,target --estimators wis,dr --baseline logging --reward-range 0:1 "
+                        + "--format json"
                         + OFFER_COLUMNS,
                 OFFERS);
 
@@ -105,7 +106,8 @@ class CommandLineTest {
         Run data = Run.of("data open-bandit bts-men");
         Assumptions.assumeTrue(data.exit() == 0 || System.getenv("VOUCH_REQUIRE_DATA") != null, data.err());
         JsonNode json = Run.of(
-                        "evaluate --column action=item_id --column reward=click --column propensity=propensity_score --target uniform --estimators is,wis --format json",
+                        "evaluate --column action=item_id --column reward=click --column propensity=propensity_score "
+                                + "--target uniform --estimators is,wis --format json",
                         data.out().strip())
                 .json();
 
@@ -134,7 +136,7 @@ class CommandLineTest {
             evaluate --reward-range 1 ~ action,reward|a,1 ~ LO:HI
             evaluate --reward-range 1:0 ~ action,reward|a,1 ~ least value first
             evaluate --actions 2 ~ action,reward|5,1 ~ row 2, column "action"
-            certify --target uniform --baseline 0 --reward-range 0:1 ~ action,reward|a,2 ~ row 2, column "reward": found 2
+            certify --target uniform --baseline 0 --reward-range 0:1 ~ action,reward|a,2 ~ row 2, column "reward"
             certify --target uniform --baseline best ~ action,reward|a,1 ~ neither a number nor
             certify --target uniform ~ action,reward|a,1 ~ --baseline
             select --candidates new ~ action,reward|a,1 ~ column "new_a": there is no such column

@@ -51,9 +51,9 @@ final class ActionFinder {
         }
         List<String> sorted = Cells.sorted(labels);
         if (numbered && looksIncomplete(sorted)) {
-            notes.add(
-                    "The actions are taken to be the " + sorted.size() + " labels that appear: " + Text.list(sorted)
-                            + ". If there are others, declare them with actions(...), or --actions. If they are amounts, use continuousAction(...), or --continuous.");
+            notes.add("The actions are taken to be the " + sorted.size() + " labels that appear: " + Text.list(sorted)
+                    + ". If there are others, declare them with actions(...), or --actions. If they are "
+                    + "amounts, use continuousAction(...), or --continuous.");
         }
         return ActionSpace.labelled(sorted.toArray(String[]::new));
     }
@@ -74,7 +74,8 @@ final class ActionFinder {
                                 row,
                                 taken.name(),
                                 "found " + Text.quote(label) + " where an earlier row has " + Text.quote(earlier)
-                                        + ". Spell each action one way or, if they do differ, declare both with actions(...), or --actions.");
+                                        + ". Spell each action one way or, if they do differ, declare both with "
+                                        + "actions(...), or --actions.");
             }
         }
     }

@@ -204,7 +204,8 @@ final class DelimitedSource implements RawTable.Source {
                     "the row has " + Text.count(count, "field") + ", but the header has " + names.size() + ". "
                             + (count < names.size()
                                     ? "Complete the row, and check that the file was not cut off."
-                                    : "Put quotes round values that hold the separator, and remove any title above the header."));
+                                    : "Put quotes round values that hold the separator, and remove any title above "
+                                            + "the header."));
         }
     }
 

@@ -44,8 +44,8 @@ final class EpisodeFinder {
                     -1,
                     step.name(),
                     "steps are numbered, but no column says "
-                            + "which episode they belong to. Name it with episode(...), or --column episode=NAME. If every "
-                            + "row stands alone, leave the steps out with ignore(...), or --ignore.");
+                            + "which episode they belong to. Name it with episode(...), or --column episode=NAME. "
+                            + "If every row stands alone, leave the steps out with ignore(...), or --ignore.");
         } else {
             for (int row = 0; row < table.size(); row++) {
                 finder.layout.decision(row);
@@ -127,7 +127,8 @@ final class EpisodeFinder {
                                 row,
                                 step.name(),
                                 Validation.found(step, row)
-                                        + ", but a step must be a whole number. Count each episode's rows from 0 or 1.");
+                                        + ", but a step must be a whole number. Count each episode's rows "
+                                        + "from 0 or 1.");
             }
         }
         int[] sorted = IntStream.of(rows)
@@ -155,7 +156,8 @@ final class EpisodeFinder {
                                 step.name(),
                                 "this episode jumps from step " + step.text(sorted[t - 1]) + " to "
                                         + step.text(sorted[t])
-                                        + ", and a lost step would falsify its weight. Restore the missing rows or, if none are lost, number the steps consecutively.");
+                                        + ", and a lost step would falsify its weight. Restore the missing rows or, "
+                                        + "if none are lost, number the steps consecutively.");
             }
         }
         firstSteps.add(step.number(sorted[0]));

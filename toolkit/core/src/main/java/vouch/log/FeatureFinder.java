@@ -31,7 +31,8 @@ final class FeatureFinder {
                             table.source(),
                             -1,
                             column.name(),
-                            "it has another role, so it cannot be a feature too. List only what the policy saw before it acted.");
+                            "it has another role, so it cannot be a feature too. List only what the policy saw before "
+                                    + "it acted.");
                 }
                 inspect(table, options, column, notes);
             }

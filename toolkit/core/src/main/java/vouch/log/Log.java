@@ -197,9 +197,10 @@ public final class Log {
                     -1,
                     "propensity",
                     "there is no such column, and importance "
-                            + "weights need one. Name it with propensity(...), or --column propensity=NAME. If none was "
-                            + "logged, use estimatePropensities(logistic()), or --estimate-propensities logistic, or the "
-                            + "estimators dm, fqe or model. Those results carry no guarantee.");
+                            + "weights need one. Name it with propensity(...), or --column propensity=NAME. If "
+                            + "none was "
+                            + "logged, use estimatePropensities(logistic()), or --estimate-propensities "
+                            + "logistic, or the estimators dm, fqe or model. Those results carry no guarantee.");
         }
         return columns.propensity.number(Objects.checkIndex(row, steps()));
     }

@@ -92,7 +92,8 @@ final class MemorySource {
                 "arrays",
                 -1,
                 name,
-                "this is not an array that Vouch reads. Use double[], int[], long[], boolean[], String[] or double[][].");
+                "this is not an array that Vouch reads. Use double[], int[], long[], boolean[], String[] or "
+                        + "double[][].");
     }
 
     /** Long integers stay text if a double would round them, which would merge distinct ids. */

@@ -6,7 +6,9 @@ import org.jspecify.annotations.Nullable;
 import vouch.core.InvalidLogException;
 import vouch.internal.Text;
 
-/** For each row of a log, its place in the source, kept through sorting, splitting and joining so errors can name it. */
+/**
+ * For each row of a log, its place in the source, kept through sorting, splitting and joining so errors can name it.
+ */
 record Places(Column sources, Column rows) {
     static Places of(String source, int[] rows) {
         return new Places(

@@ -158,9 +158,9 @@ public final class Recorder {
     private static String put(Map<String, Column> columns, Column column) {
         String key = Cells.key(column.name());
         if (columns.put(key, column) != null) {
-            throw new VouchException(
-                    "The name " + Text.quote(column.name())
-                            + " is used twice among the features, the action, the reward and the propensity. Rename the feature.");
+            throw new VouchException("The name " + Text.quote(column.name())
+                    + " is used twice among the features, the action, the reward and the propensity. Rename "
+                    + "the feature.");
         }
         return key;
     }

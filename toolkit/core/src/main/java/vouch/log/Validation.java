@@ -76,7 +76,8 @@ final class Validation {
                     column,
                     p -> p > 0 && p <= 1,
                     "a logged action's probability must be above 0 and at most 1, "
-                            + "because importance weights divide by it. Export unrounded probabilities, not percentages. If "
+                            + "because importance weights divide by it. Export unrounded probabilities, not "
+                            + "percentages. If "
                             + "these are densities of continuous actions, use continuousAction(...), or --continuous.");
         } else {
             each(
@@ -124,14 +125,16 @@ final class Validation {
                         row,
                         column.name(),
                         found(column, row)
-                                + ", but a candidate's probability must be from 0 to 1. Export it again, with 0 for actions that the candidate never takes.");
+                                + ", but a candidate's probability must be from 0 to 1. Export it again, with 0 for "
+                                + "actions that the candidate never takes.");
             }
             if (chances[a] > 0 && !log.columns.allows(row, a)) {
                 throw log.error(
                         row,
                         column.name(),
                         found(column, row)
-                                + ", but this action is illegal here. Give it 0, and share its probability among the legal ones.");
+                                + ", but this action is illegal here. Give it 0, and share its probability among the "
+                                + "legal ones.");
             }
             sum += chances[a];
         }
@@ -171,7 +174,8 @@ final class Validation {
                         row,
                         labels.name(),
                         found(labels, row)
-                                + ", but all rows of an episode must carry one and the same label. Fill it in for the whole episode.");
+                                + ", but all rows of an episode must carry one and the same label. Fill it in for the "
+                                + "whole episode.");
             }
         }
     }

@@ -39,10 +39,9 @@ public final class Diagnostics {
                     + ". The log says nothing about what they earn.");
         }
         log.propensityModel()
-                .ifPresent(
-                        model -> warnings.add(
-                                "The propensities were estimated by " + model + ", not logged. "
-                                        + "Intervals ignore that model's error and any unlogged cause of the actions, so they carry no guarantee."));
+                .ifPresent(model -> warnings.add("The propensities were estimated by " + model + ", not logged. "
+                        + "Intervals ignore that model's error and any unlogged cause of the actions, "
+                        + "so they carry no guarantee."));
         if (problem.episodesCutShort() > 0) {
             warnings.add(Text.count(problem.episodesCutShort(), "episode") + " of " + episodes
                     + " did not end but were cut off. Weighted estimators "
@@ -63,7 +62,8 @@ public final class Diagnostics {
         }
         if (total.isZero()) {
             warnings.add(
-                    "Every weight is zero: the policy would not have produced any of the logged episodes, so the log holds no evidence about it.");
+                    "Every weight is zero: the policy would not have produced any of the logged episodes, so the log "
+                            + "holds no evidence about it.");
             return total;
         }
         double effective = total.effectiveSize();
@@ -75,9 +75,9 @@ public final class Diagnostics {
                             : "A few heavy episodes carry the weighted estimates."));
         }
         if (rewarded < FEW / 2 && effective >= FEW) {
-            warnings.add(
-                    "Only " + Text.count(rewarded, "episode")
-                            + " that the policy could have produced earned any reward. That is too few for asymptotic intervals to be trusted.");
+            warnings.add("Only " + Text.count(rewarded, "episode")
+                    + " that the policy could have produced earned any reward. That is too few for asymptotic "
+                    + "intervals to be trusted.");
         }
         double mean = total.totalOver(episodes);
         double relativeError = Math.sqrt(Math.max(0, 1 / effective - 1.0 / episodes));

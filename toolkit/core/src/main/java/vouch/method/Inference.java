@@ -118,15 +118,17 @@ final class Inference {
                 approximateBasis(bound, sample, ceiling, second));
     }
 
-    /** A baseline known only on the logged actions cannot use a model, so the logging policy takes its plain returns. */
+    /**
+     * A baseline known only on the logged actions cannot use a model, so the logging policy takes its plain returns.
+     */
     private PointEstimate baselineEstimate(Problem baseline) {
         PointEstimate other;
         if (baseline.isOnPolicy() && point.bounded == null) {
             if (point.ceiling == Guarantee.NONE && problem.episodesCutShort() > 0) {
-                throw new VouchException(
-                        "The estimator " + estimator.name()
-                                + " continues episodes that were cut off, but the logging policy's "
-                                + "returns stop there, so the two cannot be compared. Declare the horizon with horizon(steps), or --horizon.");
+                throw new VouchException("The estimator " + estimator.name()
+                        + " continues episodes that were cut off, but the logging policy's "
+                        + "returns stop there, so the two cannot be compared. Declare the horizon with "
+                        + "horizon(steps), or --horizon.");
             }
             Log log = baseline.log();
             Sample returns = Sample.of(IntStream.range(0, log.episodes())
@@ -159,10 +161,9 @@ final class Inference {
 
     private Sample termsOf(PointEstimate estimate) {
         return estimate.terms()
-                .orElseThrow(
-                        () -> new VouchException(
-                                "The estimator " + estimator.name()
-                                        + " has no terms, one an episode, to put this bound on. Use a weighted or doubly robust estimator, such as pdis, wis or dr."));
+                .orElseThrow(() -> new VouchException("The estimator " + estimator.name()
+                        + " has no terms, one an episode, to put this bound on. Use a weighted or "
+                        + "doubly robust estimator, such as pdis, wis or dr."));
     }
 
     /** The bound that was asked for, if it needs declared limits and the estimator's terms can respect them. */
@@ -179,7 +180,8 @@ final class Inference {
             warnings.add("One episode gives no interval.");
         } else if (sample.variance() == 0) {
             warnings.add(
-                    "Every episode contributes the same number, so the interval has no width. It does not allow for outcomes that the log happens to lack.");
+                    "Every episode contributes the same number, so the interval has no width. It does not allow for "
+                            + "outcomes that the log happens to lack.");
         }
         if (asked != null && asked.needs() == Bound.Needs.NOTHING) {
             return asked;
@@ -194,7 +196,8 @@ final class Inference {
     private void noteReplaced(String used) {
         if (asked != null && asked.needs() != Bound.Needs.NOTHING) {
             warnings.add("The " + asked.name()
-                    + " bound holds only for unbiased terms with a known limit, which is and pdis have. This estimate uses "
+                    + " bound holds only for unbiased terms with a known limit, which is and pdis have. This "
+                    + "estimate uses "
                     + used + " instead.");
         }
     }

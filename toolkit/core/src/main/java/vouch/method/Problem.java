@@ -191,7 +191,9 @@ public final class Problem {
         return new Inference(this, estimator, bound).interval();
     }
 
-    /** The value with a lower bound that fails with chance δ. Given no bound, it uses the one that suits the estimator. */
+    /**
+     * The value with a lower bound that fails with chance δ. Given no bound, it uses the one that suits the estimator.
+     */
     public Estimate lowerBound(Estimator estimator, @Nullable Bound bound) {
         return new Inference(this, estimator, bound).lowerBound(null);
     }

@@ -53,7 +53,8 @@ public final class Weights {
                         null,
                         "the weight reaches " + Text.number(at(row)) + ", above the declared largest weight "
                                 + Text.exact(limit)
-                                + ". Declare a limit on the product of an episode's ratios of target probability to propensity.");
+                                + ". Declare a limit on the product of an episode's ratios of target probability to "
+                                + "propensity.");
             }
         }
     }

@@ -62,9 +62,9 @@ final class Categorical implements ActionDistribution {
     static void requireSize(State state, int size) {
         ActionSpace actions = state.actions();
         if (!actions.isDiscrete()) {
-            throw new VouchException(
-                    "The policy chooses among discrete actions, but these are " + actions + ". Use a "
-                            + "continuous policy, such as gaussian(...), or give the candidate's density in target_probability.");
+            throw new VouchException("The policy chooses among discrete actions, but these are " + actions + ". Use a "
+                    + "continuous policy, such as gaussian(...), or give the candidate's density in "
+                    + "target_probability.");
         }
         if (size != actions.size()) {
             throw new VouchException(

@@ -13,10 +13,9 @@ import vouch.log.State;
 record ColumnPolicy(String name) implements Policy {
     static LogRow origin(State state, String policy) {
         return state.origin()
-                .orElseThrow(
-                        () -> new VouchException(
-                                "The policy " + Text.quote(policy) + " exists only in the "
-                                        + "columns of a log, so it cannot act in an environment. Use a policy that is a function of the state."));
+                .orElseThrow(() -> new VouchException("The policy " + Text.quote(policy) + " exists only in the "
+                        + "columns of a log, so it cannot act in an environment. Use a policy that is "
+                        + "a function of the state."));
     }
 
     @Override

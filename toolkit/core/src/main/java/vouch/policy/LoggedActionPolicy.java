@@ -9,7 +9,9 @@ import vouch.log.Log;
 import vouch.log.LogRow;
 import vouch.log.State;
 
-/** A policy known only by its probability of each logged action: a column or, for the logging policy, the propensity. */
+/**
+ * A policy known only by its probability of each logged action: a column or, for the logging policy, the propensity.
+ */
 record LoggedActionPolicy(String name, @Nullable String column) implements Policy {
     @Override
     public ActionDistribution at(State state) {
@@ -40,9 +42,9 @@ record LoggedActionPolicy(String name, @Nullable String column) implements Polic
     }
 
     private VouchException unknown() {
-        return new VouchException(
-                "The policy " + Text.quote(name) + " is known only by its probability of the logged "
-                        + "actions, but a model-based estimator needs that of every action. Add the columns target_<action>, or use is, wis, pdis or pdwis.");
+        return new VouchException("The policy " + Text.quote(name) + " is known only by its probability of the logged "
+                + "actions, but a model-based estimator needs that of every action. Add the columns "
+                + "target_<action>, or use is, wis, pdis or pdwis.");
     }
 
     @Override

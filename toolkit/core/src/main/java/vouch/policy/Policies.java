@@ -158,7 +158,8 @@ public final class Policies {
                 -1,
                 "target_<action>",
                 "there is no such column, so no policy to "
-                        + "judge. Add the candidate's probabilities as target_<action> or target_probability, or give a policy with policy(...), or --target uniform.");
+                        + "judge. Add the candidate's probabilities as target_<action> or target_probability, or give "
+                        + "a policy with policy(...), or --target uniform.");
     }
 
     private static Policy named(String name, Policy policy) {

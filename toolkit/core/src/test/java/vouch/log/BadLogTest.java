@@ -110,9 +110,9 @@ class BadLogTest {
 
     @Test
     void damagedFilesEitherLoadOrRaiseTheTypedError() {
-        byte[] clean =
-                "episode,step,state,x,action,reward,propensity,truncated,target_a,target_b\n1,0,3,0.5,a,1,0.5,0,0.2,0.8\n1,1,4,,b,0,0.5,1,1,0\n1,2,5,1,,,,,1,0\n2,0,3,2,b,1,1,0,0,1\n"
-                        .getBytes(StandardCharsets.UTF_8);
+        byte[] clean = ("episode,step,state,x,action,reward,propensity,truncated,target_a,target_b\n"
+                        + "1,0,3,0.5,a,1,0.5,0,0.2,0.8\n1,1,4,,b,0,0.5,1,1,0\n1,2,5,1,,,,,1,0\n2,0,3,2,b,1,1,0,0,1\n")
+                .getBytes(StandardCharsets.UTF_8);
         byte[] noise = ",;\n\"0 1.-eab_\t\0".getBytes(StandardCharsets.UTF_8);
         SplittableRandom random = new SplittableRandom(1);
         int refused = 0;

@@ -19,8 +19,8 @@ public final class Environments {
     }
 
     /**
-     * A square grid, numbered row by row, to be crossed from the top left to the bottom right. The actions are up, down,
-     * left and right. Walls block, and every step pays −1.
+     * A square grid, numbered row by row, to be crossed from the top left to the bottom right. The actions are up,
+     * down, left and right. Walls block, and every step pays −1.
      */
     public static TabularEnvironment gridworld(int side, int horizon) {
         return SmallWorlds.gridworld(side, horizon);
@@ -47,8 +47,8 @@ public final class Environments {
      * antibiotics, ventilation and vasopressors, and a discount of 0.99. It is a benchmark, not a clinical model.
      *
      * <p>Tang and Wiens pay 1 for discharge and −1 for death one step after they happen. Here ±0.99 is paid at once,
-     * which gives the same returns without a row that has no decision. The task has no horizon, and rollouts are cut off
-     * after 19 decisions. {@code withHorizon(19)} makes it the task that the logs show.
+     * which gives the same returns without a row that has no decision. The task has no horizon, and rollouts are cut
+     * off after 19 decisions. {@code withHorizon(19)} makes it the task that the logs show.
      */
     public static TabularEnvironment sepsis() {
         return SEPSIS.get();

@@ -140,7 +140,9 @@ public final class TabularEnvironment implements ExactEnvironment {
         return Vectors.dot(dynamics.start, values);
     }
 
-    /** {@inheritDoc} It is deterministic, takes the first of equally good actions, and with a horizon minds the step. */
+    /**
+     * {@inheritDoc} It is deterministic, takes the first of equally good actions, and with a horizon minds the step.
+     */
     @Override
     public Policy optimalPolicy() {
         List<int[]> byStep = continuing ? List.of(iteratePolicies()) : induceBackwards();

@@ -14,7 +14,9 @@ import vouch.log.Log;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
 
-/** The figures were computed apart from Vouch. The optimum is also the one that Tang and Wiens saved with their code. */
+/**
+ * The figures were computed apart from Vouch. The optimum is also the one that Tang and Wiens saved with their code.
+ */
 class SepsisTest {
     private static final TabularEnvironment SEPSIS = Environments.sepsis();
     private static final Policy OPTIMAL = SEPSIS.optimalPolicy();

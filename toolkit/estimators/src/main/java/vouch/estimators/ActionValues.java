@@ -110,7 +110,8 @@ final class ActionValues {
                             row,
                             null,
                             "the model's value is " + value
-                                    + " here, but it must be finite. Check the model for missing features and for division by zero.");
+                                    + " here, but it must be finite. Check the model for missing features and for "
+                                    + "division by zero.");
         }
         return value;
     }

@@ -54,7 +54,8 @@ final class Behaviours {
         public Policy fit(Log log, long seed) {
             if (!log.actions().isDiscrete()) {
                 throw new VouchException(
-                        "A classifier cannot give densities of continuous actions. Use gaussianBehaviour(linear()), or --estimate-propensities gaussian.");
+                        "A classifier cannot give densities of continuous actions. Use gaussianBehaviour(linear()), "
+                                + "or --estimate-propensities gaussian.");
             }
             int rows = log.steps();
             int actions = log.actions().size();

@@ -23,7 +23,8 @@ import vouch.internal.Vectors;
 
 /**
  * Smile's gradient-boosted trees. A trial run on four fifths of the rows finds how many rounds predict the other fifth
- * best, and the model is then grown for that many on all the rows. Too many rounds would make propensities overconfident.
+ * best, and the model is then grown for that many on all the rows. Too many rounds would make propensities
+ * overconfident.
  */
 record Boosting(int mostRounds, int leaves, double rate) implements SupervisedModel {
     static final Boosting USUAL = new Boosting(200, 8, 0.1);

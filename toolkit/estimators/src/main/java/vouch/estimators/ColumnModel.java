@@ -42,8 +42,8 @@ record ColumnModel(String prefix) implements ValueModel {
             @Override
             public List<String> warnings() {
                 return foreign
-                        ? List.of(
-                                "The q_ columns hold the values of the log's target policy, not of this one. That biases dm, and only adds noise to dr and wdr.")
+                        ? List.of("The q_ columns hold the values of the log's target policy, not of this one. That "
+                                + "biases dm, and only adds noise to dr and wdr.")
                         : List.of();
             }
         };
@@ -62,7 +62,8 @@ record ColumnModel(String prefix) implements ValueModel {
                     .error(
                             origin.row(),
                             column.name(),
-                            "the model's value is missing or infinite. Fill it in, or drop these columns to have a model fitted.");
+                            "the model's value is missing or infinite. Fill it in, or drop these columns to have a "
+                                    + "model fitted.");
         }
         return value;
     }

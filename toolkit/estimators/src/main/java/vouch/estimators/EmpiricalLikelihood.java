@@ -68,9 +68,9 @@ final class EmpiricalLikelihood {
                         + unseen * Moments.of(returns).mean())
                 .withDetail("unseenMass", unseen);
         if (unseen > 0.2) {
-            estimate = estimate.withWarning(
-                    Text.percent(unseen)
-                            + " of the policy's probability lies on episodes that the log lacks. They are given the log's mean return.");
+            estimate = estimate.withWarning(Text.percent(unseen)
+                    + " of the policy's probability lies on episodes that the log lacks. They are given the "
+                    + "log's mean return.");
         }
         Range declared = problem.possibleReturns();
         Range range = new Range(

@@ -16,12 +16,12 @@ import vouch.method.ValueModel;
 /**
  * The built-in estimators.
  *
- * <p>In the formulas, w_t is the product of an episode's ratios π/μ up to step t, W the last of them, u_t is w_t divided
- * by its sum over the episodes, and G the discounted return. q_t is a model's value of the logged action and v_t its
- * mean under π. An episode that has ended keeps its last weight and earns nothing.
+ * <p>In the formulas, w_t is the product of an episode's ratios π/μ up to step t, W the last of them, u_t is w_t
+ * divided by its sum over the episodes, and G the discounted return. q_t is a model's value of the logged action and
+ * v_t its mean under π. An episode that has ended keeps its last weight and earns nothing.
  *
- * <p>Without a model, those that need one use the log's {@code q_<action>} columns, or else cross-fit counts for discrete
- * states, logistic regression for a bandit's 0 or 1 rewards, and linear regression otherwise.
+ * <p>Without a model, those that need one use the log's {@code q_<action>} columns, or else cross-fit counts for
+ * discrete states, logistic regression for a bandit's 0 or 1 rewards, and linear regression otherwise.
  */
 public final class Estimators {
     private Estimators() {}
@@ -65,7 +65,9 @@ public final class Estimators {
         return directMethod(Models.fittedQ(regressor));
     }
 
-    /** The direct method: mean(v_0), cross-fitted. Its error is the model's, which is unknown, so it has no interval. */
+    /**
+     * The direct method: mean(v_0), cross-fitted. Its error is the model's, which is unknown, so it has no interval.
+     */
     public static Estimator directMethod(ValueModel model) {
         return named(label("dm", model), problem -> {
             ActionValues values = ActionValues.crossFitted(problem, model);

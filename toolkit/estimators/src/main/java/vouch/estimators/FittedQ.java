@@ -115,7 +115,9 @@ record FittedQ(Regressor regressor, int mostIterations) implements ValueModel {
             return toFixedPoint(all, mostIterations);
         }
 
-        /** One fit for each step, from the last to the first. That is the whole computation, so nothing is left over. */
+        /**
+         * One fit for each step, from the last to the first. That is the whole computation, so nothing is left over.
+         */
         private QFunction backwards(int steps, IntFunction<int[]> rowsOf) {
             List<ActionRegression.Fit> fits = new ArrayList<>();
             ActionRegression.Fit later = ZERO;
@@ -158,10 +160,10 @@ record FittedQ(Regressor regressor, int mostIterations) implements ValueModel {
             }
             List<String> warnings = converged
                     ? List.of()
-                    : List.of(
-                            "FQE did not converge: after " + Text.count(iterations, "iteration")
-                                    + " its targets still move by up to " + Text.number(residual)
-                                    + ". Declare a horizon, try a smoother regressor, or allow more iterations with fittedQ(regressor, iterations).");
+                    : List.of("FQE did not converge: after " + Text.count(iterations, "iteration")
+                            + " its targets still move by up to " + Text.number(residual)
+                            + ". Declare a horizon, try a smoother regressor, or allow more iterations with "
+                            + "fittedQ(regressor, iterations).");
             return new Values(regression.states(), List.of(fit), true, details(residual, converged), warnings);
         }
 
@@ -169,7 +171,9 @@ record FittedQ(Regressor regressor, int mostIterations) implements ValueModel {
             return new TreeMap<>(Map.of("converged", converged, "iterations", iterations, "residual", residual));
         }
 
-        /** Regresses r + γ V(next) on the rows. Where the next state went unlogged, similar rows say what it was worth. */
+        /**
+         * Regresses r + γ V(next) on the rows. Where the next state went unlogged, similar rows say what it was worth.
+         */
         private ActionRegression.Fit backUp(int[] rows, ActionRegression.Fit later) {
             int[] next = transitions.next;
             int[] known = IntStream.of(rows).filter(row -> next[row] >= 0).toArray();
@@ -190,7 +194,8 @@ record FittedQ(Regressor regressor, int mostIterations) implements ValueModel {
                 if (!(Math.abs(targets[row]) <= RUNAWAY * largestReward * iterations)) {
                     throw new NoEvidenceException(
                             "FQE diverged: at iteration " + iterations + " a value reached " + Text.number(targets[row])
-                                    + ", far beyond what the rewards allow. The regressor extrapolates to actions that the log lacks. Try forest(), which cannot.");
+                                    + ", far beyond what the rewards allow. The regressor extrapolates to actions "
+                                    + "that the log lacks. Try forest(), which cannot.");
                 }
             }
             return regression.fit(rows, row -> targets[row]);

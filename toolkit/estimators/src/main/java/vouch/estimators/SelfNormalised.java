@@ -24,9 +24,9 @@ final class SelfNormalised {
     PointEstimate estimate() {
         int reach = data.reach();
         if (!hasModel && reach > 0) {
-            return PointEstimate.none(
-                    "Every weight is zero from step " + reach
-                            + " on, so the log holds no evidence about the later rewards. Use wdr, or soften the policy with epsilonGreedy.");
+            return PointEstimate.none("Every weight is zero from step " + reach
+                    + " on, so the log holds no evidence about the later rewards. Use wdr, or soften the "
+                    + "policy with epsilonGreedy.");
         }
         return data.estimate(sums.value(0), this::sample, true);
     }
@@ -45,8 +45,8 @@ final class SelfNormalised {
 
     /**
      * The delta method's terms: start + Σ_t [m_t + n u_t (x_t − m_t)], where m_t is the weighted mean at step t and u_t
-     * the episode's share of that step's weight. Steps after an episode's end are summed once for all episodes, relative
-     * to the weight of those that have ended, so no ratio exceeds 1.
+     * the episode's share of that step's weight. Steps after an episode's end are summed once for all episodes,
+     * relative to the weight of those that have ended, so no ratio exceeds 1.
      */
     private double[] linearised() {
         List<WeightedSum> totals = sums.totals();

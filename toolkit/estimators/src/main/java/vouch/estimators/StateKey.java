@@ -59,7 +59,8 @@ final class StateKey {
                         -1,
                         features.get(i).name(),
                         "this feature is continuous, but counts need states that recur. "
-                                + "List only discrete ones with features(...), or --features, or use fqe with a regressor.");
+                                + "List only discrete ones with features(...), or --features, or use fqe with a "
+                                + "regressor.");
             }
         }
     }

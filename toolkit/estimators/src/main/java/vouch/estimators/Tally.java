@@ -43,7 +43,9 @@ final class Tally {
         return rewards / count;
     }
 
-    /** Gives each next state with its chance. Decisions that were cut off count as going on, like those that were not. */
+    /**
+     * Gives each next state with its chance. Decisions that were cut off count as going on, like those that were not.
+     */
     void forEachSuccessor(ObjDoubleConsumer<Integer> use) {
         Tally known = this;
         while (known.arrivals == 0 && known.wider != null) {

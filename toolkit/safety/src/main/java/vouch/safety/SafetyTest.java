@@ -51,8 +51,8 @@ public final class SafetyTest {
         boolean clears = estimate.lower().orElse(Double.NEGATIVE_INFINITY) > baseline.threshold() + ROUNDING * scale;
         List<String> advice = new ArrayList<>();
         if (bound == null && estimate.guarantee() == Guarantee.ASYMPTOTIC) {
-            advice.add(
-                    "This verdict is asymptotic. For a finite-sample one, declare the range of the rewards with rewardsIn(low, high), or --reward-range LO:HI.");
+            advice.add("This verdict is asymptotic. For a finite-sample one, declare the range of the rewards with "
+                    + "rewardsIn(low, high), or --reward-range LO:HI.");
         }
         if (clears && estimate.guarantee() == Guarantee.NONE) {
             advice.add("This verdict carries no guarantee: nothing limits the chance that it is wrong.");

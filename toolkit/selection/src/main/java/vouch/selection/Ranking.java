@@ -114,7 +114,8 @@ public final class Ranking {
         if (DoubleStream.of(merit).distinct().count() < 2
                 || DoubleStream.of(values).distinct().count() < 2) {
             throw new NoEvidenceException(
-                    "There is no rank correlation, because all the scores or all the true values are equal. It needs candidates that differ.");
+                    "There is no rank correlation, because all the scores or all the true values are equal. It needs "
+                            + "candidates that differ.");
         }
         return new SpearmansCorrelation().correlation(merit, values);
     }
