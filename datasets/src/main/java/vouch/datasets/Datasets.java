@@ -32,9 +32,25 @@ public final class Datasets {
                         .ignore("timestamp"));
     }
 
+    /**
+     * A French experiment on counselling for 33,797 job seekers, in the file "behaghel". Action 1 is the public
+     * programme and action 0 the private one, and the reward is 1 for a job within six months. The column "sw" holds
+     * sampling weights, without which the rows do not represent the population. There are no propensities.
+     */
+    public static Dataset frenchJobs() {
+        return new Dataset(
+                "french-jobs",
+                "public against private counselling for 33,797 job seekers, from a randomised experiment",
+                "L. Behaghel, B. Crépon and M. Gurgand, \"Private and Public Provision of Counseling to Job "
+                        + "Seekers: Evidence from a Large Controlled Experiment\", AEJ: Applied Economics 6(4), "
+                        + "2014. Converted to CSV for N. Kallus, \"Treatment Effect Risk: Bounds and Inference\".",
+                "CC BY 4.0, copyright 2014 American Economic Association, without warranty.",
+                reader -> reader.action("A_public").reward("Y").carry("sw").ignore("A_private", "A_standard"));
+    }
+
     /** Every public data set. */
     public static List<Dataset> allDatasets() {
-        return List.of(openBandit());
+        return List.of(openBandit(), frenchJobs());
     }
 
     /**

@@ -1,6 +1,7 @@
 package vouch.datasets;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Files;
@@ -9,6 +10,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Assumptions;
 import org.junit.jupiter.api.Test;
@@ -49,16 +52,34 @@ class DatasetsTest {
         assertThat(Files.readAllLines(Path.of("samples/README.md"))).containsAll(rows);
     }
 
-    @ParameterizedTest
-    @CsvSource({"bts-men,69", "random-men,46"})
-    void theOpenBanditLogsHaveTheirPublishedClicks(String file, int clicks) {
-        Log log;
+    private static Log load(Dataset dataset, String file) {
         try {
-            log = Datasets.openBandit().load(file);
+            return dataset.load(file);
         } catch (DataUnavailableException e) {
             Assumptions.assumeTrue(System.getenv("VOUCH_REQUIRE_DATA") != null, e.getMessage());
             throw e;
         }
+    }
+
+    @Test
+    void theJobsDataHasItsPublishedWeightedMeans() {
+        Log log = load(Datasets.frenchJobs(), "behaghel");
+        ToDoubleFunction<IntToDoubleFunction> weighted = value -> IntStream.range(0, log.steps())
+                .mapToDouble(row -> log.column("sw").number(row) * value.applyAsDouble(row))
+                .sum();
+        double treated = weighted.applyAsDouble(row -> log.action(row).index());
+
+        assertThat(log.episodes()).isEqualTo(33_797);
+        assertThat(log.states().features()).hasSize(40);
+        assertThat(treated / weighted.applyAsDouble(row -> 1)).isCloseTo(0.0858876, within(1e-7));
+        assertThat(weighted.applyAsDouble(row -> log.action(row).index() * log.reward(row)) / treated)
+                .isCloseTo(0.2625126, within(1e-7));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"bts-men,69", "random-men,46"})
+    void theOpenBanditLogsHaveTheirPublishedClicks(String file, int clicks) {
+        Log log = load(Datasets.openBandit(), file);
 
         assertThat(log.episodes()).isEqualTo(10_000);
         assertThat(IntStream.range(0, log.steps()).mapToDouble(log::reward).sum())

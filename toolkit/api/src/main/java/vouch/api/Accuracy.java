@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import vouch.core.NoEvidenceException;
 import vouch.core.Range;
+import vouch.core.Rate;
 import vouch.internal.Moments;
 import vouch.internal.Text;
 import vouch.method.Estimate;
@@ -88,13 +89,9 @@ public final class Accuracy {
         return intervals == 0 ? OptionalDouble.empty() : OptionalDouble.of((double) covered / intervals);
     }
 
-    /** Wilson's 95% interval for the coverage; from 0 to 1 if the estimator gave no interval. */
+    /** An exact 95% interval for the coverage; from 0 to 1 if the estimator gave no interval. */
     public Range coverageInterval() {
-        double z = 1.96;
-        double spread = intervals == 0 ? 0 : (double) covered * (intervals - covered) / intervals;
-        double centre = (covered + z * z / 2) / (intervals + z * z);
-        double half = z * Math.sqrt(spread + z * z / 4) / (intervals + z * z);
-        return new Range(Math.max(0, centre - half), Math.min(1, centre + half));
+        return intervals == 0 ? new Range(0, 1) : new Rate(covered, intervals).interval(0.05);
     }
 
     private Moments measured(Moments moments) {

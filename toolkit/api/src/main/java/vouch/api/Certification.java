@@ -4,15 +4,20 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.knowm.xchart.XYChart;
 import vouch.core.Guarantee;
+import vouch.core.NoEvidenceException;
 import vouch.internal.Text;
 import vouch.method.Diagnostics;
 import vouch.method.Estimate;
+import vouch.method.Evidence;
 import vouch.method.Problem;
 import vouch.safety.Baseline;
+import vouch.safety.DataPlan;
 import vouch.safety.SafetyTest;
 import vouch.safety.Verdict;
 
@@ -69,6 +74,50 @@ public final class Certification extends Result {
     /** The estimate of the value or the gain, with the bound's name and assumptions. */
     public Estimate estimate() {
         return test.estimate();
+    }
+
+    /**
+     * The highest confidence at which the bound still clears the baseline, with its tuning held at its choice for δ; 0
+     * if it never does. Like a p-value, it describes the evidence, and is no licence to pick δ afterwards.
+     */
+    public double confidence() {
+        return estimate()
+                .evidence()
+                .map(evidence -> evidence.confidenceAbove(baseline.threshold()))
+                .orElse(0.0);
+    }
+
+    /** A new chart of that confidence for every baseline. */
+    public XYChart confidencePlot() {
+        Evidence evidence = evidence();
+        double[] chances = IntStream.rangeClosed(-60, 30)
+                .mapToDouble(i -> 1 / (1 + Math.exp(-i / 7.0)))
+                .filter(chance -> Double.isFinite(evidence.lowerAt(chance)))
+                .toArray();
+        return Figure.of("Confidence in " + policy, axis() + " to be exceeded", "confidence")
+                .line(
+                        evidence.bound().name() + " bound",
+                        DoubleStream.of(chances).map(evidence::lowerAt).toArray(),
+                        DoubleStream.of(chances).map(chance -> 1 - chance).toArray())
+                .reference("baseline", new double[] {baseline.threshold(), baseline.threshold()}, new double[] {0, 1})
+                .chart();
+    }
+
+    /** A forecast of how many episodes like these would certify the policy with a given chance, such as 0.8. */
+    public Forecast plan(double chance) {
+        return new Forecast(this, policy, new DataPlan(evidence(), baseline.threshold()), chance);
+    }
+
+    private Evidence evidence() {
+        return estimate()
+                .evidence()
+                .orElseThrow(() -> new NoEvidenceException(
+                        "This test has no terms to work from. It needs is, pdis or a doubly robust "
+                                + "estimator, and episodes that the policy could have produced."));
+    }
+
+    private String axis() {
+        return (baseline.policy().isPresent() ? "gain in " : "") + quantity;
     }
 
     /** What the policy had to beat. */
@@ -141,7 +190,7 @@ public final class Certification extends Result {
 
     @Override
     XYChart chart() {
-        return new IntervalPlot(title(), (baseline.policy().isPresent() ? "gain in " : "") + quantity, "policy")
+        return new IntervalPlot(title(), axis(), "policy")
                 .row(
                         policy,
                         "with " + Text.percent(1 - delta) + " lower bound",

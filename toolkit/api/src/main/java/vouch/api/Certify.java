@@ -1,9 +1,16 @@
 package vouch.api;
 
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import vouch.bounds.Bounds;
+import vouch.core.VouchException;
+import vouch.estimators.Estimators;
 import vouch.log.Log;
+import vouch.method.Estimator;
+import vouch.method.Problem;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
+import vouch.safety.SequentialTest;
 
 /** The question "is this policy safe to deploy?". */
 public final class Certify extends SafetyQuestion<Certify> {
@@ -32,6 +39,27 @@ public final class Certify extends SafetyQuestion<Certify> {
 
     /** Runs the safety test. */
     public Certification run() {
-        return test(log, policy == null ? Policies.targetOf(log) : policy);
+        return test(log, candidate());
+    }
+
+    /**
+     * Starts a test that goes on as episodes arrive, with this log as the first of them. It may be read at any time
+     * without losing its finite-sample guarantee. It needs a declared range and logged propensities.
+     */
+    public Monitor monitor() {
+        if (behaviour != null
+                || (plan.bound() != null
+                        && !plan.bound().name().equals(Bounds.betting().name()))) {
+            throw new VouchException(
+                    "A monitor stays valid only with logged propensities and the betting bound. Leave out "
+                            + "estimatePropensities(...) and bound(...).");
+        }
+        Estimator estimator = Objects.requireNonNullElse(plan.estimator(), Estimators.pdis());
+        Problem first = Problem.of(log, candidate(), settings);
+        return new Monitor(first, SequentialTest.start(first, plan.baseline().plus(plan.margin()), estimator));
+    }
+
+    private Policy candidate() {
+        return policy == null ? Policies.targetOf(log) : policy;
     }
 }

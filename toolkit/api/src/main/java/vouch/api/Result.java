@@ -17,7 +17,8 @@ import vouch.core.VouchException;
 import vouch.internal.AtomicFile;
 
 /** An answer. It draws itself in a notebook, prints as a table, and remembers where it came from. */
-public abstract sealed class Result permits Evaluation, Certification, Selection, Returns, Comparison {
+public abstract sealed class Result
+        permits Improvement, Monitor, Forecast, AuditReport, Evaluation, Certification, Selection, Returns, Comparison {
     private final Provenance provenance;
     private final List<String> notes;
 

@@ -85,7 +85,7 @@ final class Theme {
         var extent = chart.getSeriesMap().values().stream()
                 .flatMapToDouble(series -> DoubleStream.of(horizontal ? series.getXData() : series.getYData()))
                 .summaryStatistics();
-        if (extent.getCount() == 0 || extent.getMax() < 8 * extent.getMin()) {
+        if (extent.getCount() == 0 || extent.getMin() <= 0 || extent.getMax() < 8 * extent.getMin()) {
             return;
         }
         // Only powers of ten are labelled, so the axis must reach two of them.

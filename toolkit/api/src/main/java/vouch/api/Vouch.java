@@ -9,6 +9,7 @@ import vouch.core.VouchException;
 import vouch.internal.Text;
 import vouch.log.Log;
 import vouch.log.LogReader;
+import vouch.method.Settings;
 import vouch.simulation.Environment;
 
 /**
@@ -68,9 +69,19 @@ public final class Vouch {
         return new Select(log);
     }
 
+    /** Asks for a policy that is better than the present one, and shown to be. */
+    public static Improve improve(Log log) {
+        return new Improve(log);
+    }
+
     /** Asks which estimator is most accurate in an environment. */
     public static Experiment experiment(Environment environment) {
         return new Experiment(environment);
+    }
+
+    /** Asks how often bounds err, on cases whose truth is known. */
+    public static Audit audit() {
+        return new Audit(Audit.usualBounds(), true, 10_000, Settings.defaults());
     }
 
     /** The version of Vouch. */

@@ -13,6 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
@@ -31,6 +32,7 @@ import vouch.log.Log;
 import vouch.method.Estimate;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
+import vouch.safety.Improvers;
 
 class DisplayTest {
     private static final String HOSTILE = "<script>alert(\"$x$\")</script>";
@@ -70,6 +72,33 @@ class DisplayTest {
                 Vouch.evaluate(LOG).policy(policy).distribution(),
                 Vouch.evaluate(single).policy(policy).distribution(),
                 Vouch.certify(LOG).policy(policy).rewardsIn(0, 1).run(),
+                Vouch.certify(LOG).policy(policy).against(0).run().plan(0.8),
+                Vouch.certify(LOG).policy(policy).against(9).run().plan(0.8),
+                Vouch.certify(LOG).policy(policy).rewardsIn(0, 1).monitor().add(single),
+                Vouch.improve(Vouch.read(Map.of(
+                                        HOSTILE,
+                                        new int[] {1, 2, 3, 4, 5, 6, 7, 8, 9, 10},
+                                        "action",
+                                        new int[10],
+                                        "reward",
+                                        new int[10]))
+                                .actions(2)
+                                .load()
+                                .withKnownPropensities(row -> 0.5))
+                        .over(Improvers.thresholdsOn(HOSTILE))
+                        .run(),
+                Vouch.improve(Log.concat(List.of(LOG, LOG, LOG)))
+                        .over(Improvers.softmaxPolicies().from(policy))
+                        .run(),
+                Vouch.improve(LOG)
+                        .over(Improvers.softmaxPolicies().from(policy))
+                        .rewardsIn(0, 1)
+                        .daedalus2(),
+                Vouch.improve(LOG).over(List.of(policy, unseen)).run(),
+                Vouch.improve(LOG)
+                        .over(Collections.nCopies(500, policy))
+                        .with(Improvers.snpl())
+                        .run(),
                 Vouch.certify(single).policy(unseen).against(0).run(),
                 Vouch.select(LOG)
                         .among(policy, unseen)
@@ -112,7 +141,8 @@ class DisplayTest {
         assertThat(result.plot().getXAxisTitle()).isNotBlank();
         assertThat(result.plot().getYAxisTitle()).isNotBlank();
         assertThat(shown.getData(MIMEType.TEXT_PLAIN)).isEqualTo(result.toString());
-        assertThat(result.table().rowCount()).isPositive();
+        assertThat(result.table().columnCount()).isPositive();
+        assertThat(result.table().isEmpty()).isEqualTo(result instanceof CutoffImprovement);
         assertThat(new ObjectMapper()
                         .readTree(result.toJson())
                         .get("formatVersion")

@@ -32,6 +32,13 @@ final class CertifyCommand implements Callable<Integer> {
     @Nullable
     String estimator;
 
+    @Option(
+            names = "--plan",
+            paramLabel = "CHANCE",
+            description = "Also forecast how many episodes would certify with this chance.")
+    @Nullable
+    Double plan;
+
     @Mixin
     TargetOption target = new TargetOption();
 
@@ -61,7 +68,10 @@ final class CertifyCommand implements Callable<Integer> {
         Log log = input.load(target.prefixes());
         Certify question = tested(method.applyTo(Vouch.certify(log)).policy(target.policy(log)), baseline, method);
         Certification result = chosen.map(question::with).orElse(question).run();
-        output.show(log, result);
+        output.show(log.notes(), result);
+        if (plan != null) {
+            output.aside(result.plan(plan));
+        }
         return result.isCertified() ? Main.DONE : Main.NOT_CERTIFIED;
     }
 }

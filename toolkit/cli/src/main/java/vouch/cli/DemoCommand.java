@@ -25,7 +25,7 @@ final class DemoCommand implements Callable<Integer> {
                 .named("offer by age");
         Evaluation value = Vouch.evaluate(log).policy(byAge).run();
         if (output.format == OutputOptions.Format.JSON) {
-            output.show(log, value);
+            output.show(log.notes(), value);
             return Main.DONE;
         }
         output.out().println("A generated log of a shop's offers to its visitors, and whether they bought.\n" + log);

@@ -45,7 +45,7 @@ final class EvaluateCommand implements Callable<Integer> {
         Log log = input.load(target.prefixes());
         Evaluate question =
                 method.applyTo(Vouch.evaluate(log)).policy(target.policy(log)).with(chosen);
-        output.show(log, bound.map(question::bound).orElse(question).run());
+        output.show(log.notes(), bound.map(question::bound).orElse(question).run());
         return Main.DONE;
     }
 }

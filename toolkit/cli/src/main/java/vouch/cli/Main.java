@@ -9,6 +9,7 @@ import picocli.CommandLine.ScopeType;
 import vouch.api.Vouch;
 import vouch.core.VouchException;
 import vouch.internal.Progress;
+import vouch.internal.TerminalBar;
 
 /** Starts a command, and turns its faults into one message and an exit code. */
 @Command(
@@ -24,6 +25,7 @@ import vouch.internal.Progress;
             EvaluateCommand.class,
             CertifyCommand.class,
             SelectCommand.class,
+            AuditCommand.class,
             ListCommand.class,
             DataCommand.class
         })
@@ -37,7 +39,7 @@ public final class Main {
     /** Runs a command and exits: 0 when done, 2 on bad input, 3 when a policy is not certified. */
     public static void main(String[] arguments) {
         PrintWriter err = new PrintWriter(System.err, true, StandardCharsets.UTF_8);
-        Progress.drawWith(() -> new TerminalBar(err, Boolean.getBoolean("vouch.terminal")));
+        Progress.drawWith(() -> new TerminalBar(err));
         System.exit(run(new PrintWriter(System.out, true, StandardCharsets.UTF_8), err, arguments));
     }
 
@@ -50,6 +52,7 @@ public final class Main {
         line.getCommandSpec()
                 .usageMessage()
                 .footer(
+                        "  repro     Reproduce a paper and write its claims ledger.",
                         "  lab       Open the notebooks in JupyterLab.",
                         "  test      Run the checks, the tests and every notebook.",
                         "  refresh   Run the notebooks and save their outputs.",

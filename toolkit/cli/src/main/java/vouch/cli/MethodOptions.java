@@ -6,6 +6,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import vouch.api.Question;
 import vouch.bounds.Bound;
@@ -15,7 +16,6 @@ import vouch.core.VouchException;
 import vouch.estimators.EstimatorNames;
 import vouch.estimators.Models;
 import vouch.method.Estimator;
-import vouch.method.Settings;
 
 /** The settings that every question takes. */
 final class MethodOptions {
@@ -46,9 +46,6 @@ final class MethodOptions {
 
     @Option(names = "--gamma", paramLabel = "G", description = "The discount. Default: 1.")
     double gamma = 1;
-
-    @Option(names = "--delta", paramLabel = "D", description = "The chance of error. Default: 0.05.")
-    double delta = Settings.defaults().delta();
 
     @Option(names = "--reward-range", paramLabel = "LO:HI", description = "The range of one step's reward.")
     @Nullable
@@ -82,22 +79,19 @@ final class MethodOptions {
     @Nullable
     Behaviour behaviour;
 
-    @Option(names = "--seed", paramLabel = "S", description = "The seed of every random choice. Default: 1.")
-    long seed = Settings.defaults().seed();
-
-    @Option(names = "--threads", paramLabel = "N", description = "Default: one a core. It changes no result.")
-    int threads = Settings.defaults().threads();
+    @Mixin
+    RunOptions run = new RunOptions();
 
     <Q extends Question<Q>> Q applyTo(Q question) {
         Range rewards = range("--reward-range", rewardRange);
         Range returns = range("--return-range", returnRange);
         Q set = question.discount(gamma)
-                .delta(delta)
+                .delta(run.delta)
                 .rewardsIn(rewards.low(), rewards.high())
                 .returnsIn(returns.low(), returns.high())
                 .maxWeight(maxWeight)
-                .seed(seed)
-                .threads(threads);
+                .seed(run.seed)
+                .threads(run.threads);
         set = horizon == null ? set : set.horizon(horizon);
         return behaviour == null
                 ? set

@@ -3,13 +3,13 @@ package vouch.cli;
 import java.io.PrintWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import vouch.api.Result;
 import vouch.core.VouchException;
-import vouch.log.Log;
 
 /** Where a result goes: the answer to standard output, and everything else to standard error. */
 final class OutputOptions {
@@ -46,11 +46,17 @@ final class OutputOptions {
         }
     }
 
-    void show(Log log, Result result) {
+    void show(List<String> notes, Result result) {
         out().println(format == Format.JSON ? result.toJson() : result.toText());
-        log.notes().forEach(note -> err().println("Note: " + note));
+        notes.forEach(note -> err().println("Note: " + note));
         result.warnings().forEach(warning -> err().println("Warning: " + warning));
         saveReport(result);
+    }
+
+    /** Shows a second result. Standard output keeps to one JSON object, so there it goes to standard error. */
+    void aside(Result result) {
+        (format == Format.JSON ? err() : out()).println("\n" + result.toText());
+        result.warnings().forEach(warning -> err().println("Warning: " + warning));
     }
 
     void saveReport(Result result) {

@@ -65,7 +65,7 @@ final class SelectCommand implements Callable<Integer> {
         Selection result = baseline == null
                 ? ranked.run()
                 : CertifyCommand.tested(ranked.thenCertify(), baseline, method).run();
-        output.show(log, result);
+        output.show(log.notes(), result);
         return baseline == null || result.isCertified() ? Main.DONE : Main.NOT_CERTIFIED;
     }
 

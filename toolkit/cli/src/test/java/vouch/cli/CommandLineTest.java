@@ -12,6 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import vouch.safety.AuditCase;
 
 class CommandLineTest {
     private static final Path ROOT = Path.of(System.getProperty("vouch.root"));
@@ -92,6 +93,18 @@ class CommandLineTest {
         assertThat(Run.of("select --candidates blanket,target --bound t" + OFFER_COLUMNS, OFFERS)
                         .out())
                 .contains("t lower bound on pdis");
+    }
+
+    @Test
+    void certifyCanPlanAndAuditCanBeNarrowed() throws IOException {
+        Run planned = Run.of("certify --baseline 0.45 --plan 0.8", BANDIT);
+
+        assertThat(planned.exit()).isEqualTo(3);
+        assertThat(planned.out()).contains("fresh episodes would certify it with a chance of 80%");
+        assertThat(Run.of("audit --bound t,betting --trials 5 --format json")
+                        .json()
+                        .get("cells"))
+                .hasSize(2 * AuditCase.all().size());
     }
 
     @Test

@@ -7,8 +7,8 @@ final class Bernstein extends BuiltInBound {
     }
 
     @Override
-    double compute(Sample sample, double delta) {
-        return formula(sample.mean(), sample.variance(), sample.possible().width(), sample.size(), delta);
+    double forecast(Sample sample, double delta, int size) {
+        return formula(sample.mean(), sample.variance(), sample.possible().width(), size, delta);
     }
 
     static double formula(double mean, double variance, double width, int size, double delta) {

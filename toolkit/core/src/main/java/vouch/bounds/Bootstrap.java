@@ -2,6 +2,7 @@ package vouch.bounds;
 
 import java.util.Arrays;
 import java.util.OptionalInt;
+import java.util.function.DoubleUnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import org.apache.commons.math3.distribution.NormalDistribution;
@@ -31,6 +32,22 @@ final class Bootstrap extends BuiltInBound {
     @Override
     double compute(Sample sample, double delta) {
         return lowerFrom(replicates(sample, delta), sample, delta);
+    }
+
+    @Override
+    DoubleUnaryOperator family(Sample sample, double delta) {
+        double[] replicates = replicates(sample, delta);
+        return chance ->
+                (replicates.length + 1) * chance < 1 ? Double.NEGATIVE_INFINITY : lowerFrom(replicates, sample, chance);
+    }
+
+    /** The normal bound with the first-order term for skew that each kind of bootstrap tends to. */
+    @Override
+    double forecast(Sample sample, double delta, int size) {
+        double z = NORMAL.inverseCumulativeProbability(delta);
+        double skew = sample.variance() == 0 ? 0 : acceleration(sample) * Math.sqrt((double) sample.size() / size);
+        return sample.mean()
+                + (z + skew * (corrected ? 2 * z * z + 1 : z * z - 1)) * Math.sqrt(sample.variance() / size);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package vouch.bounds;
 
+import java.util.function.DoubleUnaryOperator;
 import vouch.core.Guarantee;
 import vouch.core.Range;
 import vouch.internal.Check;
@@ -30,6 +31,22 @@ public interface Bound {
         double lower = lower(sample, Check.properFraction(delta, "Delta") / 2);
         double upper = upper(sample, delta / 2);
         return new Range(Math.min(lower, upper), Math.max(lower, upper));
+    }
+
+    /**
+     * The lower bound as a function of the chance of error, with whatever the bound tunes held at its choice for δ. The
+     * function never falls as the chance grows, so it can be inverted.
+     */
+    default DoubleUnaryOperator tunedFor(Sample sample, double delta) {
+        return chance -> lower(sample, chance);
+    }
+
+    /**
+     * A guess at the lower bound on {@code size} values that look like these. It is no bound itself. By default, the
+     * margin below the mean shrinks with the root of the size.
+     */
+    default double predict(Sample sample, double delta, int size) {
+        return sample.mean() - (sample.mean() - lower(sample, delta)) * Math.sqrt((double) sample.size() / size);
     }
 
     /** How far the chance δ can be relied on. */

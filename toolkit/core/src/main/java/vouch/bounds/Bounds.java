@@ -1,8 +1,8 @@
 package vouch.bounds;
 
 import java.util.List;
-import java.util.OptionalDouble;
 import java.util.OptionalInt;
+import java.util.stream.DoubleStream;
 import vouch.core.VouchException;
 import vouch.internal.Check;
 import vouch.internal.Text;
@@ -65,16 +65,20 @@ public final class Bounds {
 
     /**
      * Theorem 1 of Thomas, Theocharous and Ghavamzadeh (2015), "High Confidence Off-Policy Evaluation": the empirical
-     * Bernstein bound on values capped at a threshold. The threshold is chosen on a random twentieth of the sample,
-     * which the bound then leaves out. Finite-sample. It needs only the least possible value.
+     * Bernstein bound on values capped at a threshold. The threshold is chosen on a random twentieth of each logging
+     * policy's values, which the bound then leaves out. Finite-sample. It needs only the least possible value.
      */
     public static Bound hcope() {
-        return new Hcope(OptionalDouble.empty());
+        return new Hcope();
     }
 
-    /** The same theorem on the whole sample, capped this far above the least possible value. Choose it unseen. */
-    public static Bound hcope(double threshold) {
-        return new Hcope(OptionalDouble.of(Check.positive(threshold, "The threshold")));
+    /**
+     * The same theorem on the whole sample, capped this far above the least possible value. Give one threshold, or one
+     * for each logging policy in the order of their labels. Choose them without seeing the sample.
+     */
+    public static Bound hcope(double threshold, double... forOtherLoggers) {
+        return new Hcope(DoubleStream.concat(DoubleStream.of(threshold), DoubleStream.of(forOtherLoggers))
+                .toArray());
     }
 
     /**

@@ -1,5 +1,6 @@
 package vouch.bounds;
 
+import java.util.function.DoubleUnaryOperator;
 import vouch.core.Guarantee;
 import vouch.core.Range;
 import vouch.core.VouchException;
@@ -15,11 +16,43 @@ abstract class BuiltInBound implements Bound {
         this.needs = needs;
     }
 
-    /** The bound for a checked sample of at least two values. */
-    abstract double compute(Sample sample, double delta);
+    /** The bound for a checked sample of at least two values. For a plain formula it is its own prediction. */
+    double compute(Sample sample, double delta) {
+        return forecast(sample, delta, sample.size());
+    }
+
+    /** The prediction for a checked sample and a size of at least two. */
+    abstract double forecast(Sample sample, double delta, int size);
+
+    /** The bounds for a checked sample, with the tuning fixed. */
+    DoubleUnaryOperator family(Sample sample, double delta) {
+        return chance -> compute(sample, chance);
+    }
 
     @Override
     public final double lower(Sample sample, double delta) {
+        return isUsable(sample, delta)
+                ? compute(sample, delta)
+                : sample.possible().low();
+    }
+
+    @Override
+    public final double predict(Sample sample, double delta, int size) {
+        return isUsable(sample, delta) && size >= 2
+                ? forecast(sample, delta, size)
+                : sample.possible().low();
+    }
+
+    @Override
+    public final DoubleUnaryOperator tunedFor(Sample sample, double delta) {
+        DoubleUnaryOperator bounds = isUsable(sample, delta)
+                ? family(sample, delta)
+                : chance -> sample.possible().low();
+        return chance -> bounds.applyAsDouble(Check.properFraction(chance, "Delta"));
+    }
+
+    /** Refuses what the bound cannot take, and tells whether the sample is large enough to say anything. */
+    private boolean isUsable(Sample sample, double delta) {
         Check.properFraction(delta, "Delta");
         Range possible = sample.possible();
         if (needs == Needs.BOTH_ENDS
@@ -31,7 +64,7 @@ abstract class BuiltInBound implements Bound {
                             : "the end of the possible values on the side that it bounds")
                     + ". Declare the range with within(least, greatest).");
         }
-        return sample.size() < 2 ? possible.low() : compute(sample, delta);
+        return sample.size() >= 2;
     }
 
     @Override

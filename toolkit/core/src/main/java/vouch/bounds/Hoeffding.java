@@ -7,7 +7,7 @@ final class Hoeffding extends BuiltInBound {
     }
 
     @Override
-    double compute(Sample sample, double delta) {
-        return sample.mean() - sample.possible().width() * Math.sqrt(-Math.log(delta) / (2.0 * sample.size()));
+    double forecast(Sample sample, double delta, int size) {
+        return sample.mean() - sample.possible().width() * Math.sqrt(-Math.log(delta) / (2.0 * size));
     }
 }

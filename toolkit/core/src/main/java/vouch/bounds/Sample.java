@@ -1,6 +1,7 @@
 package vouch.bounds;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -31,6 +32,7 @@ public final class Sample {
     private Range possible = Range.ALL;
     private double unit;
     private @Nullable Statistic statistic;
+    private int @Nullable [] groups;
     private long seed;
     private int threads = 1;
 
@@ -53,6 +55,7 @@ public final class Sample {
         copy.possible = possible;
         copy.unit = unit;
         copy.statistic = statistic;
+        copy.groups = groups;
         copy.seed = seed;
         copy.threads = threads;
         return copy;
@@ -81,6 +84,15 @@ public final class Sample {
     /** Says how to recompute the estimate on a resample. */
     public Sample withStatistic(Statistic whole) {
         return changed(copy -> copy.statistic = whole);
+    }
+
+    /** Says which logging policy, numbered from 0, each value came from. HCOPE sets aside a share of each. */
+    public Sample withGroups(int[] loggers) {
+        Check.that(loggers.length == size(), loggers.length, "The number of group labels", Integer.toString(size()));
+        int[] labels = IntStream.of(loggers)
+                .map(label -> Check.atLeast(0, label, "A group's number"))
+                .toArray();
+        return changed(copy -> copy.groups = labels);
     }
 
     /** Sets the seed of the resamples and splits that bounds draw. It is 0 unless set. */
@@ -165,6 +177,28 @@ public final class Sample {
             sum += counts[i] * values[i];
         }
         return sum / values.length;
+    }
+
+    /** The values of each group that has any, in the order of the groups' numbers. */
+    List<Sample> byGroup() {
+        int[] labels = groups;
+        if (labels == null) {
+            return List.of(this);
+        }
+        return IntStream.of(labels)
+                .distinct()
+                .sorted()
+                .mapToObj(group -> {
+                    double[] own = IntStream.range(0, size())
+                            .filter(i -> labels[i] == group)
+                            .mapToDouble(i -> values[i])
+                            .toArray();
+                    Sample part = with(own, Moments.of(own));
+                    part.groups = null;
+                    part.seed = Seeds.derive(seed, "group", group);
+                    return part;
+                })
+                .toList();
     }
 
     double meanSpan() {

@@ -212,9 +212,18 @@ public final class Log {
 
     /** The same log with propensities, a function of the row, that the named model estimated. */
     public Log withEstimatedPropensities(String model, IntToDoubleFunction propensities) {
+        return withPropensities(model, propensities);
+    }
+
+    /** The same log with propensities, a function of the row, that are known from the design of an experiment. */
+    public Log withKnownPropensities(IntToDoubleFunction propensities) {
+        return withPropensities(null, propensities);
+    }
+
+    private Log withPropensities(@Nullable String model, IntToDoubleFunction propensities) {
         double[] values = new double[rows()];
         Arrays.setAll(values, row -> row < steps() ? propensities.applyAsDouble(row) : Double.NaN);
-        Column column = Column.ofNumbers("estimated propensity", values);
+        Column column = Column.ofNumbers("(propensity)", values);
         Origin marked = new Origin(source(), notes(), model, horizon(), discount());
         Log log = new Log(marked, columns.with(Role.PROPENSITY, column.name(), column), layout, places);
         Validation.propensities(log);
@@ -273,6 +282,11 @@ public final class Log {
         return List.copyOf(Partitions.members(this, grouping).keySet());
     }
 
+    /** For each episode, the position of its label among {@link #labels}; 0 if episodes carry none. */
+    public int[] labelIndices(Grouping grouping) {
+        return Partitions.labelIndices(this, grouping);
+    }
+
     /** One log for each label under a grouping, in order. */
     public Map<String, Log> groups(Grouping grouping) {
         return Partitions.groups(this, grouping);
@@ -288,6 +302,11 @@ public final class Log {
     /** The log of these episodes, in this order. */
     public Log select(int... episodes) {
         return Partitions.select(this, episodes);
+    }
+
+    /** Episodes drawn with replacement, each in proportion to a column's value on its first row. */
+    public Log resample(int episodes, String weights, long seed) {
+        return Partitions.resample(this, episodes, column(weights), seed);
     }
 
     /** Splits off a random share of the episodes. Each logging policy is split in the same proportion. */

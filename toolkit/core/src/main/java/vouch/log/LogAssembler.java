@@ -58,6 +58,10 @@ final class LogAssembler {
 
         Set<String> used = new HashSet<>(outcomes);
         used.addAll(actionKeys);
+        for (String key : options.list(ReadOptions.Many.CARRIED)) {
+            table.require(key, "Check the names given to carry.");
+            used.add(key);
+        }
         roles.forEach((role, key) -> {
             if (role != Role.STATE) {
                 used.add(key);

@@ -142,6 +142,11 @@ public final class LogReader {
         return with(options.with(Many.CANDIDATES, prefixes));
     }
 
+    /** Keeps these columns for {@link Log#column}, but out of the features. */
+    public LogReader carry(String... columns) {
+        return with(options.with(Many.CARRIED, columns));
+    }
+
     /** Leaves these columns unread. */
     public LogReader ignore(String... columns) {
         return with(options.with(Many.IGNORED, columns));

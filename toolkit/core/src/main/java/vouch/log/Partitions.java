@@ -1,5 +1,6 @@
 package vouch.log;
 
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Collections;
 import java.util.Comparator;
@@ -7,6 +8,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import vouch.core.InvalidLogException;
@@ -33,6 +35,30 @@ final class Partitions {
         }
         return layout.build(
                 (kept, rows) -> new Log(log.origin, log.columns.gather(rows), kept, log.places.gather(rows)));
+    }
+
+    static Log resample(Log log, int episodes, Column weights, long seed) {
+        double[] reached = new double[log.episodes()];
+        for (int e = 0; e < reached.length; e++) {
+            double weight = log.number(log.start(e), weights);
+            if (!(weight > 0 && Double.isFinite(weight))) {
+                throw log.error(
+                        log.start(e),
+                        weights.name(),
+                        Validation.found(weights, log.start(e))
+                                + ", but a sampling weight must be finite and above 0. Correct it.");
+            }
+            reached[e] = weight + (e == 0 ? 0 : reached[e - 1]);
+        }
+        RandomGenerator random = Seeds.random(seed, "resample", 0);
+        return select(
+                log,
+                IntStream.range(0, episodes)
+                        .map(i -> {
+                            int found = Arrays.binarySearch(reached, random.nextDouble() * reached[reached.length - 1]);
+                            return found >= 0 ? found : -found - 1;
+                        })
+                        .toArray());
     }
 
     static Split split(Log log, double share, long seed) {
@@ -90,6 +116,17 @@ final class Partitions {
                     members.put(column.levels().get(code), episodes.build().toArray()));
         }
         return members;
+    }
+
+    static int[] labelIndices(Log log, Grouping grouping) {
+        int[] indices = new int[log.episodes()];
+        List<int[]> groups = List.copyOf(members(log, grouping).values());
+        for (int group = 0; group < groups.size(); group++) {
+            for (int episode : groups.get(group)) {
+                indices[episode] = group;
+            }
+        }
+        return indices;
     }
 
     static Map<String, Log> groups(Log log, Grouping grouping) {

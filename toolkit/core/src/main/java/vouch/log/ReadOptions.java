@@ -26,6 +26,7 @@ record ReadOptions(
         FEATURES,
         CATEGORIES,
         IGNORED,
+        CARRIED,
         CANDIDATES,
         TARGET,
         Q,

@@ -117,7 +117,8 @@ public final class Diagnostics {
         return total / steps;
     }
 
-    boolean lacksSupport() {
+    /** Whether over 1% of the policy's probability lies on actions that the logging policy could not take. */
+    public boolean lacksSupport() {
         return unsupportedShare > SUPPORT_TOLERANCE;
     }
 

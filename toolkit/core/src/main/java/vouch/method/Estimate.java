@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import org.jspecify.annotations.Nullable;
 import vouch.core.Guarantee;
 import vouch.core.NoEvidenceException;
 import vouch.core.Range;
@@ -20,6 +21,7 @@ public final class Estimate {
     private final Inference.Basis basis;
     private final Map<String, Object> details;
     private final List<String> warnings;
+    private @Nullable Evidence evidence;
 
     Estimate(
             String estimator,
@@ -34,6 +36,17 @@ public final class Estimate {
         this.basis = basis;
         this.details = Collections.unmodifiableMap(new LinkedHashMap<>(details));
         this.warnings = List.copyOf(warnings);
+    }
+
+    Estimate restingOn(Evidence used) {
+        Estimate copy = new Estimate(estimator, value, limits, basis, details, warnings);
+        copy.evidence = used;
+        return copy;
+    }
+
+    /** What a one-sided bound was computed from; empty for an interval, or where there is no such bound. */
+    public Optional<Evidence> evidence() {
+        return Optional.ofNullable(evidence);
     }
 
     /** The estimator's name. */

@@ -99,23 +99,14 @@ final class Inference {
         }
         Problem second = Objects.requireNonNullElse(baseline, problem);
         if (finite != null) {
-            Sample sample = Objects.requireNonNull(point.bounded).boundedBelow();
-            if (other != null) {
-                sample = paired(sample, Objects.requireNonNull(other.bounded).boundedAbove());
-            }
-            return answer(
-                    OptionalDouble.of(sample.mean()),
-                    above(finite.lower(prepared(sample), delta)),
-                    basis(finite, Guarantee.FINITE_SAMPLE, false, second));
+            Sample sample = shifted(other);
+            return bounded(sample.mean(), finite, sample, basis(finite, Guarantee.FINITE_SAMPLE, false, second));
         }
         Sample sample = other == null ? termsOf(point) : termsOf(point).minus(termsOf(other));
         Bound bound = approximateBound(sample);
         double value = point.value.getAsDouble() - (other == null ? 0 : other.value.getAsDouble());
         Guarantee ceiling = other == null ? point.ceiling : point.ceiling.and(other.ceiling);
-        return answer(
-                OptionalDouble.of(value),
-                above(bound.lower(prepared(sample), delta)),
-                approximateBasis(bound, sample, ceiling, second));
+        return bounded(value, bound, sample, approximateBasis(bound, sample, ceiling, second));
     }
 
     /**
@@ -252,8 +243,33 @@ final class Inference {
     }
 
     private Sample prepared(Sample sample) {
-        return sample.withSeed(problem.settings().seed())
+        Sample seeded = sample.withSeed(problem.settings().seed())
                 .withThreads(problem.settings().threads());
+        return problem.log().labels(Grouping.LOGGER).size() > 1
+                ? seeded.withGroups(problem.log().labelIndices(Grouping.LOGGER))
+                : seeded;
+    }
+
+    private Estimate bounded(double value, Bound bound, Sample sample, Basis basis) {
+        Sample terms = prepared(sample);
+        return answer(OptionalDouble.of(value), above(bound.lower(terms, delta)), basis)
+                .restingOn(new Evidence(terms, bound, delta));
+    }
+
+    /** The terms of a finite-sample lower bound. They exist even where every weight is zero. */
+    Sample boundedTerms(@Nullable Problem baseline) {
+        if (finiteSampleBound(baseline != null) == null) {
+            throw new VouchException(
+                    "The estimator " + estimator.name() + " has no unbiased terms with a known limit. Use is or pdis.");
+        }
+        return prepared(shifted(baseline == null ? null : estimator.estimate(baseline)));
+    }
+
+    private Sample shifted(@Nullable PointEstimate baseline) {
+        Sample sample = Objects.requireNonNull(point.bounded).boundedBelow();
+        return baseline == null
+                ? sample
+                : paired(sample, Objects.requireNonNull(baseline.bounded).boundedAbove());
     }
 
     private static Range above(double lower) {

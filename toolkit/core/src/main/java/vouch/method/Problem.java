@@ -9,6 +9,8 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import vouch.bounds.Bound;
+import vouch.bounds.Bounds;
+import vouch.bounds.Sample;
 import vouch.core.InvalidLogException;
 import vouch.core.Provenance;
 import vouch.core.Range;
@@ -201,6 +203,12 @@ public final class Problem {
     /** The policy's value minus a baseline's, with a lower bound from their paired differences. */
     public Estimate improvementOver(Policy baseline, Estimator estimator, @Nullable Bound bound) {
         return new Inference(this, estimator, bound).lowerBound(withPolicy(baseline));
+    }
+
+    /** The terms that finite-sample lower bounds take: for the value or, given a baseline, for the gain over it. */
+    public Sample boundedTerms(Estimator estimator, @Nullable Policy baseline) {
+        return new Inference(this, estimator, Bounds.betting())
+                .boundedTerms(baseline == null ? null : withPolicy(baseline));
     }
 
     /** A record of the data and settings, with those that only the caller knows. */

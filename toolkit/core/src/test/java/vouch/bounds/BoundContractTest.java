@@ -3,6 +3,7 @@ package vouch.bounds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
 import java.util.Set;
@@ -19,6 +20,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 import vouch.core.Guarantee;
 import vouch.core.Range;
 import vouch.core.VouchException;
+import vouch.method.Evidence;
 
 /** What every bound must do. A new bound joins by being in {@link Bounds#allBounds()}. */
 @ParameterizedClass
@@ -107,6 +109,25 @@ class BoundContractTest {
 
         double spread = 3 * Math.sqrt(trials * 0.1 * 0.9);
         assertThat((double) errors).isBetween(finite ? 0 : 0.1 * trials - spread, 0.1 * trials + spread);
+    }
+
+    @Test
+    void predictsItsOwnValueOnMoreData() {
+        IntFunction<Sample> skewed = size -> unit(IntStream.range(0, size)
+                .mapToDouble(i -> Math.pow((i + 0.5) / size, 3))
+                .toArray());
+        double margin = 0.25 - bound.lower(skewed.apply(8_000), 0.05);
+
+        assertThat(0.25 - bound.predict(skewed.apply(500), 0.05, 8_000)).isCloseTo(margin, withinPercentage(25));
+    }
+
+    @Test
+    void itsConfidenceInItsOwnBoundIsOneMinusDelta() {
+        Sample sample = unit(uniform(400, 9));
+        Evidence evidence = new Evidence(sample, bound, 0.05);
+
+        assertThat(evidence.confidenceAbove(bound.lower(sample, 0.05))).isCloseTo(0.95, within(2e-4));
+        assertThat(evidence.confidenceAbove(0.99)).isZero();
     }
 
     @Test

@@ -3,6 +3,7 @@ package vouch.bounds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.util.Arrays;
 import java.util.List;
@@ -13,8 +14,10 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.BinomialDistribution;
 import org.junit.jupiter.api.Test;
 import vouch.core.Range;
+import vouch.core.Rate;
 import vouch.core.VouchException;
 import vouch.internal.Moments;
+import vouch.method.Evidence;
 
 class BoundValuesTest {
     private static final Sample ONE_TO_TEN =
@@ -28,6 +31,85 @@ class BoundValuesTest {
         assertThat(Bounds.bernstein().lower(ONE_TO_TEN, 0.05)).isCloseTo(-6.664327960, within(1e-9));
         assertThat(Bounds.studentT().lower(ONE_TO_TEN, 0.05)).isCloseTo(3.744927987, within(1e-9));
         assertThat(Bootstrap.acceleration(Sample.of(1, 2, 3, 4, 10))).isCloseTo(0.0848528137, within(1e-10));
+    }
+
+    @Test
+    void predictionsGiveTheValuesWorkedOutApart() {
+        assertThat(Bounds.hcope(5).predict(ONE_TO_TEN, 0.05, 1_000)).isCloseTo(3.828876954, within(1e-9));
+        assertThat(Bounds.studentT().predict(ONE_TO_TEN, 0.05, 40)).isCloseTo(4.693427443, within(1e-9));
+    }
+
+    @Test
+    void unequalThresholdsFollowThePapersTheoremAndItsInverse() {
+        int size = 300;
+        double[] x = new SplittableRandom(4).doubles(size, 0, 6).toArray();
+        int[] logger = IntStream.range(0, size).map(i -> i % 3 == 0 ? 1 : 0).toArray();
+        double[] c =
+                IntStream.of(logger).mapToDouble(group -> group == 0 ? 2 : 5).toArray();
+        double[] z = IntStream.range(0, size)
+                .mapToDouble(i -> Math.min(x[i], c[i]) / c[i])
+                .toArray();
+        double h = DoubleStream.of(c).map(each -> 1 / each).sum();
+        double pairs = DoubleStream.of(z)
+                .flatMap(a -> DoubleStream.of(z).map(b -> (a - b) * (a - b)))
+                .sum();
+        double k1 = 7.0 * size / (3 * (size - 1));
+        double k2 = Math.sqrt(pairs / (size - 1));
+        double zeta = (-k2
+                        + Math.sqrt(
+                                k2 * k2 - 4 * k1 * (1.5 * h - DoubleStream.of(z).sum())))
+                / (2 * k1);
+        Sample sample = Sample.of(x).within(0, 6).withGroups(logger);
+
+        assertThat(Bounds.hcope(2, 5).lower(sample, 0.05))
+                .isCloseTo(
+                        (DoubleStream.of(z).sum() - k1 * Math.log(40) - k2 * Math.sqrt(Math.log(40))) / h,
+                        within(1e-12));
+        assertThat(1 - new Evidence(sample, Bounds.hcope(2, 5), 0.05).confidenceAbove(1.5))
+                .isCloseTo(2 * Math.exp(-zeta * zeta), withinPercentage(1));
+        assertThatThrownBy(() -> Bounds.hcope(2, 5, 7).lower(sample, 0.05))
+                .hasMessageContaining("3 thresholds for 2 loggers");
+    }
+
+    @Test
+    void hcopeSetsAsideATwentiethOfEachLogger() {
+        // One logger gives only zeros and the other only ones, so any other split would change the mean.
+        int[] logger = IntStream.range(0, 200).map(i -> i < 40 ? 0 : 1).toArray();
+        Sample sample = Sample.of(IntStream.of(logger).asDoubleStream().toArray())
+                .within(0, 1)
+                .withMeanSpan(1)
+                .withGroups(logger);
+        double expected = Bernstein.formula(0.8, 0.16 * 190 / 189, 1, 190, 0.05);
+
+        assertThat(IntStream.range(0, 20).mapToDouble(seed -> Bounds.hcope().lower(sample.withSeed(seed), 0.05)))
+                .allMatch(bound -> Math.abs(bound - expected) < 1e-12);
+    }
+
+    @Test
+    void aSequenceHoldsAtAllTimesWhereRepeatedTTestsDoNot() {
+        int sequenceErrors = 0;
+        int peekingErrors = 0;
+        for (int trial = 0; trial < 300; trial++) {
+            double[] values = new SplittableRandom(trial).doubles(1_000).toArray();
+            ConfidenceSequence sequence = ConfidenceSequence.above(0, 0.1);
+            boolean peeked = false;
+            for (int end = 20; end <= values.length; end += 20) {
+                sequence = sequence.add(Sample.of(Arrays.copyOfRange(values, end - 20, end)));
+                peeked |= Bounds.studentT().lower(Sample.of(Arrays.copyOf(values, end)), 0.1) > 0.5;
+            }
+            assertThat(sequence.lower()).isGreaterThan(0.44);
+            sequenceErrors += sequence.lower() > 0.5 ? 1 : 0;
+            peekingErrors += peeked ? 1 : 0;
+        }
+
+        assertThat(sequenceErrors).isBetween(3, 45);
+        assertThat(peekingErrors).isGreaterThan(90);
+    }
+
+    @Test
+    void aRatesIntervalIsClopperAndPearsons() {
+        assertThat(new Rate(0, 10).interval(0.05).high()).isCloseTo(1 - Math.pow(0.025, 0.1), within(1e-8));
+        assertThat(new Rate(10, 10).interval(0.05).low()).isCloseTo(Math.pow(0.025, 0.1), within(1e-8));
     }
 
     @Test

@@ -2,6 +2,7 @@ package vouch.log;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import java.nio.charset.StandardCharsets;
 import java.util.ArrayList;
@@ -80,6 +81,18 @@ class PartitionsTest {
         assertThat(joined.select(1).error(0, "c", "why")).hasMessage("other.csv, row 3, column \"c\": why");
         assertThatThrownBy(() -> Log.concat(List.of(first, Csv.load("c,action,reward|x,b,1"))))
                 .hasMessageContaining("differ in actions");
+    }
+
+    @Test
+    void resamplingFollowsTheWeightsInACarriedColumn() {
+        Log log = Csv.reader("w,action,reward|1,a,0|3,a,1").carry("w").load();
+
+        assertThat(Csv.features(log)).isEmpty();
+        assertThat(Csv.returns(log.resample(4_000, "w", 1)).stream()
+                        .mapToDouble(g -> g)
+                        .average()
+                        .orElseThrow())
+                .isCloseTo(0.75, within(0.025));
     }
 
     @Test

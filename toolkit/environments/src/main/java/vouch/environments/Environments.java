@@ -74,6 +74,27 @@ public final class Environments {
         return MountainCar.create(horizon);
     }
 
+    /**
+     * A substitute for the simplified mountain car of Thomas, Theocharous and Ghavamzadeh (2015), whose details are not
+     * published. The car starts at rest at −0.5, and each of at most 20 decisions is held for 20 ticks and pays −1.
+     */
+    public static Environment heldMountainCar() {
+        return MountainCar.held();
+    }
+
+    /**
+     * A substitute for the same authors' proprietary marketing simulator: 20 independent choices between two ads, whose
+     * click rates give the paper's values. Uniform choice earns 0.0765, and the better ad three times in four 0.086.
+     */
+    public static TabularEnvironment marketing() {
+        return SmallWorlds.marketing();
+    }
+
+    /** One of three synthetic experiments for threshold policies, numbered from 1. */
+    public static ThresholdWorld thresholdWorld(int number) {
+        return new ThresholdWorld(number);
+    }
+
     /** Cart pole with a horizon of 500. */
     public static Environment cartPole() {
         return cartPole(500);
@@ -86,7 +107,22 @@ public final class Environments {
 
     /** Each environment with its usual settings. */
     public static List<Environment> allEnvironments() {
-        return List.of(gridworld(), modelFail(), modelWin(), sepsis(), syntheticBandit(), mountainCar(), cartPole());
+        return List.of(
+                gridworld(),
+                modelFail(),
+                modelWin(),
+                sepsis(),
+                syntheticBandit(),
+                mountainCar(),
+                cartPole(),
+                heldMountainCar(),
+                marketing(),
+                targetedMarketing(20),
+                guardrailWorld(),
+                messaging(),
+                thresholdWorld(1),
+                thresholdWorld(2),
+                thresholdWorld(3));
     }
 
     static String describe(Environment environment) {
@@ -98,5 +134,30 @@ public final class Environments {
                 + (environment.horizon().isPresent() ? "horizon " : "logs cut off at ")
                 + environment.timeLimit() + ", discount " + Text.exact(environment.discount())
                 + (environment instanceof ExactEnvironment ? ", exact values" : "");
+    }
+
+    /**
+     * The marketing substitute with a feature u, uniform on [−1, 1] for each visitor. Ad "a" is the better one where u
+     * is positive, and ad "b" elsewhere. Both click rates are multiplied by a factor, since rare clicks need huge logs.
+     */
+    public static ExactEnvironment targetedMarketing(double factor) {
+        return new TargetedMarketing(factor);
+    }
+
+    /**
+     * The synthetic experiment of Cho, Pop, Evnine and Kallus (2025). The features x1, x2 and x3 are uniform on [0, 1].
+     * Under action a, the goal y1 is 1 with chance (1 − a x2) / 2, and y2 with chance (1 + a x1 x3) / 2.
+     */
+    public static GuardrailWorld guardrailWorld() {
+        return GuardrailWorld.synthetic();
+    }
+
+    /**
+     * A substitute for the same paper's private study of text messages. The features x1 and x2 are uniform on [0, 1].
+     * Under action a, the goal "retention" is 1 with chance 0.5 + 0.2 (1 − a) x1, and "cost" with chance 0.2 + 0.4 (1 −
+     * a) x2.
+     */
+    public static GuardrailWorld messaging() {
+        return GuardrailWorld.messaging();
     }
 }

@@ -24,6 +24,33 @@ final class MountainCar implements ControlTask.Physics {
                 horizon);
     }
 
+    /** The same car from a fixed start, with each action held for 20 ticks. */
+    static Environment held() {
+        MountainCar car = new MountainCar();
+        ControlTask.Physics physics = new ControlTask.Physics() {
+            @Override
+            public double[] start(RandomGenerator random) {
+                return new double[] {-0.5, 0};
+            }
+
+            @Override
+            public double[] advance(double[] state, int action) {
+                double[] reached = state;
+                for (int tick = 0; tick < 20 && !isOver(reached); tick++) {
+                    reached = car.advance(reached, action);
+                }
+                return reached;
+            }
+
+            @Override
+            public boolean isOver(double[] state) {
+                return car.isOver(state);
+            }
+        };
+        Environment plain = create(20);
+        return new ControlTask("held-car", physics, plain.states(), plain.actions(), -1, 20);
+    }
+
     @Override
     public double[] start(RandomGenerator random) {
         return new double[] {-0.6 + 0.2 * random.nextDouble(), 0};

@@ -10,6 +10,11 @@ import vouch.log.StateSpace;
 
 /** The small tabular benchmarks. {@link Environments} describes them. */
 final class SmallWorlds {
+    /** Click rates that give the values of the HCOPE paper. */
+    static final double BETTER_AD = 0.004775;
+
+    static final double WORSE_AD = 0.002875;
+
     private static final ActionSpace TWO = ActionSpace.discrete(2);
 
     private SmallWorlds() {}
@@ -42,6 +47,15 @@ final class SmallWorlds {
             return s == 0 ? List.of(new Move(win, 1, 1), new Move(1 - win, 2, -1)) : List.of(new Move(1, 0, 0));
         });
         return new TabularEnvironment("modelwin", dynamics, 1, 20, false);
+    }
+
+    static TabularEnvironment marketing() {
+        Dynamics dynamics = new Dynamics(
+                startAtZero(1), numbered(1, ActionSpace.labelled("better", "worse")), s -> false, (s, a) -> {
+                    double rate = a == 0 ? BETTER_AD : WORSE_AD;
+                    return List.of(new Move(rate, 0, 1), new Move(1 - rate, 0, 0));
+                });
+        return new TabularEnvironment("marketing", dynamics, 1, 20, false);
     }
 
     private static IntFunction<State> numbered(int count, ActionSpace actions) {

@@ -11,7 +11,6 @@ import vouch.core.VouchException;
 import vouch.internal.Check;
 import vouch.internal.Text;
 import vouch.internal.Vectors;
-import vouch.log.Action;
 import vouch.log.ActionSpace;
 import vouch.log.State;
 import vouch.log.StateSpace;
@@ -125,25 +124,7 @@ public final class SyntheticBandit implements ExactEnvironment {
     @Override
     public Simulation start(RandomGenerator random) {
         State context = contexts.get(random.nextInt(POOL));
-        return new Simulation() {
-            private boolean done;
-
-            @Override
-            public State state() {
-                return context;
-            }
-
-            @Override
-            public double step(Action action) {
-                done = true;
-                return random.nextDouble() < expectedRewards(context)[action.index()] ? 1 : 0;
-            }
-
-            @Override
-            public boolean isTerminated() {
-                return done;
-            }
-        };
+        return new OneDecision(context, action -> random.nextDouble() < expectedRewards(context)[action] ? 1 : 0);
     }
 
     @Override

@@ -32,6 +32,8 @@ class EnvironmentsTest {
         assertThat(Environments.modelFail().optimalValue()).isEqualTo(1);
         assertThat(Environments.modelWin().value(fixed(0.27, 0.73))).isCloseTo(0.92, within(1e-12));
         assertThat(Environments.modelWin().optimalValue()).isCloseTo(2, within(1e-12));
+        assertThat(Environments.marketing().value(Policies.uniform())).isCloseTo(0.0765, within(1e-12));
+        assertThat(Environments.marketing().value(fixed(0.75, 0.25))).isCloseTo(0.086, within(1e-12));
         assertThat(Environments.gridworld().optimalValue()).isEqualTo(-6);
         assertThat(Environments.gridworld().withDiscount(0.5).optimalValue()).isEqualTo(-(2 - 1 / 32.0));
         // The normalised return (10 - steps) / 4 of this policy, computed apart.
@@ -97,7 +99,50 @@ class EnvironmentsTest {
     }
 
     @Test
+    void theHeldCarHasTheValuesOfAnIndependentPrototype() {
+        Policy pushing = Policies.epsilonGreedy(
+                Policies.choosing(state -> state.number("velocity") >= 0 ? "right" : "left"), 0.5);
+
+        assertThat(1
+                        + Environments.heldMountainCar()
+                                        .returns(Policies.uniform(), 5_000, 1)
+                                        .mean()
+                                / 20)
+                .isCloseTo(0.144, within(0.01));
+        assertThat(1 + Environments.heldMountainCar().returns(pushing, 5_000, 1).mean() / 20)
+                .isCloseTo(0.44, within(0.015));
+    }
+
+    @Test
     void theMountainCarStopsAtTheLeftWall() {
         assertThat(new MountainCar().advance(new double[] {-1.19, -0.05}, 0)).containsExactly(-1.2, 0);
+    }
+
+    @Test
+    void guardrailWorldsHaveTheirClosedFormValuesAndLogBothOutcomes() {
+        GuardrailWorld world = Environments.guardrailWorld();
+        double c = 0.25;
+        double[] gains = IntStream.of(1, 6, 11, 16, 21)
+                .mapToDouble(i -> world.values(world.candidates(5).get(i))[0] - 0.375)
+                .toArray();
+        Log log = world.rollouts(world.baseline(), 40_000, 1).withReward("y2");
+
+        assertThat(world.values(world.baseline())).containsExactly(new double[] {0.375, 0.53125}, within(1e-4));
+        assertThat(gains)
+                .containsExactly(
+                        new double[] {
+                            0.125 - c / 4,
+                            0.125 - c * c / 4,
+                            0.125 - c / 2 + c * c / 4,
+                            0.125 - c * c / 4 + c * Math.log(c) / 2,
+                            -0.125
+                        },
+                        within(2e-4));
+        assertThat(IntStream.range(0, 40_000).mapToDouble(log::reward).average().orElseThrow())
+                .isCloseTo(0.53125, within(0.008));
+        assertThat(Environments.messaging().values(Policies.always("0")))
+                .containsExactly(new double[] {0.6, 0.4}, within(1e-4));
+        assertThat(Environments.targetedMarketing(1).value(Policies.uniform())).isCloseTo(0.0765, within(1e-12));
+        assertThat(Environments.targetedMarketing(1).optimalValue()).isCloseTo(0.0955, within(1e-12));
     }
 }

@@ -6,6 +6,7 @@ import java.util.Set;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import vouch.core.Seeds;
+import vouch.internal.CrossFit;
 import vouch.internal.Parallel;
 import vouch.log.Action;
 import vouch.log.Log;

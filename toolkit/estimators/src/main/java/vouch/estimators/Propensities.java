@@ -1,6 +1,7 @@
 package vouch.estimators;
 
 import vouch.core.Seeds;
+import vouch.internal.CrossFit;
 import vouch.log.Grouping;
 import vouch.log.Log;
 import vouch.method.BehaviourModel;

@@ -1,16 +1,15 @@
-package vouch.estimators;
+package vouch.internal;
 
 import java.util.List;
 import java.util.function.Function;
 import java.util.function.ObjIntConsumer;
 import java.util.stream.IntStream;
 import vouch.core.NoEvidenceException;
-import vouch.internal.Parallel;
 import vouch.log.Log;
 import vouch.method.Settings;
 
 /** Scores every episode with a model that was fitted on other episodes. */
-final class CrossFit {
+public final class CrossFit {
     private CrossFit() {}
 
     /**
@@ -18,7 +17,7 @@ final class CrossFit {
      *
      * @return the fits
      */
-    static <M> List<M> run(Log log, Settings settings, Function<Log, M> fit, ObjIntConsumer<M> score) {
+    public static <M> List<M> run(Log log, Settings settings, Function<Log, M> fit, ObjIntConsumer<M> score) {
         if (log.episodes() < 2) {
             throw new NoEvidenceException(
                     "One episode is too few to fit a model on some episodes and use it on others.");

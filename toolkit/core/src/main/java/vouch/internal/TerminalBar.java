@@ -1,10 +1,9 @@
-package vouch.cli;
+package vouch.internal;
 
 import java.io.PrintWriter;
-import vouch.internal.Progress;
 
 /** Progress on standard error: one line redrawn on a terminal, and a line every few seconds elsewhere. */
-final class TerminalBar implements Progress.Bar {
+public final class TerminalBar implements Progress.Bar {
     private static final int WIDTH = 30;
     private static final int UPDATES_A_LINE = 25;
     private static final String ERASE = "\r\033[K";
@@ -13,9 +12,10 @@ final class TerminalBar implements Progress.Bar {
     private final boolean terminal;
     private int updates;
 
-    TerminalBar(PrintWriter err, boolean terminal) {
+    /** Draws here. The launcher says whether that is a terminal. */
+    public TerminalBar(PrintWriter err) {
         this.err = err;
-        this.terminal = terminal;
+        this.terminal = Boolean.getBoolean("vouch.terminal");
     }
 
     @Override

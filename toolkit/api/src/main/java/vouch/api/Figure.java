@@ -1,0 +1,188 @@
+package vouch.api;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.knowm.xchart.XYChart;
+import tech.tablesaw.api.Table;
+import vouch.core.VouchException;
+import vouch.internal.Text;
+
+/** A chart of your own numbers in Vouch's theme. Immutable: each method returns a changed copy. */
+public final class Figure {
+    private interface Layer {
+        /** Draws, and returns how many of the theme's styles that used up. */
+        int draw(XYChart chart, int style);
+    }
+
+    private interface Group {
+        Figure add(Figure figure, String name, Table rows);
+    }
+
+    private static final int MOST_MARKERS = 30;
+
+    private final String title;
+    private final String xLabel;
+    private final String yLabel;
+    private final List<Layer> layers;
+    private final Set<Boolean> logarithmic;
+
+    private Figure(String title, String xLabel, String yLabel, List<Layer> layers, Set<Boolean> logarithmic) {
+        this.title = title;
+        this.xLabel = xLabel;
+        this.yLabel = yLabel;
+        this.layers = layers;
+        this.logarithmic = logarithmic;
+    }
+
+    /** An empty figure with labelled axes. */
+    public static Figure of(String title, String xLabel, String yLabel) {
+        return new Figure(title, xLabel, yLabel, List.of(), Set.of());
+    }
+
+    private Figure with(double[] x, double[] y, BiFunction<double[], double[], Layer> layer) {
+        if (x.length != y.length
+                || !DoubleStream.concat(DoubleStream.of(x), DoubleStream.of(y)).allMatch(Double::isFinite)) {
+            throw new VouchException("A series of " + Text.quote(title) + " has " + x.length + " x and " + y.length
+                    + " y values. Give as many of each, all finite.");
+        }
+        return x.length == 0
+                ? this
+                : new Figure(
+                        title,
+                        xLabel,
+                        yLabel,
+                        Stream.concat(layers.stream(), Stream.of(layer.apply(x.clone(), y.clone())))
+                                .toList(),
+                        logarithmic);
+    }
+
+    /** Adds a line. */
+    public Figure line(String name, double[] x, double[] y) {
+        return with(x, y, (xs, ys) -> (chart, style) -> {
+            Theme.line(chart, name, xs, ys, style);
+            return 1;
+        });
+    }
+
+    /** Adds markers joined by a line. */
+    public Figure curve(String name, double[] x, double[] y) {
+        return with(x, y, (xs, ys) -> (chart, style) -> {
+            Theme.curve(chart, name, xs, ys, style);
+            return 1;
+        });
+    }
+
+    /** Adds markers joined by a line, each with a whisker that reaches its margin above and below. */
+    public Figure curve(String name, double[] x, double[] y, double[] margins) {
+        double[] reach = margins.clone();
+        return with(x, reach, (xs, unused) -> (chart, style) -> 0)
+                .with(x, y, (xs, ys) -> (chart, style) -> {
+                    IntStream.range(0, xs.length)
+                            .forEach(i -> Theme.whisker(
+                                    chart,
+                                    new double[] {xs[i], xs[i]},
+                                    new double[] {ys[i] - reach[i], ys[i] + reach[i]},
+                                    style));
+                    return 0;
+                })
+                .curve(name, x, y);
+    }
+
+    /** Adds a curve for each distinct value in the column {@code by}, from the columns {@code x} and {@code y}. */
+    public Figure curves(Table data, String by, String x, String y) {
+        return each(
+                data,
+                by,
+                (figure, name, rows) -> rows.rowCount() > MOST_MARKERS
+                        ? figure.line(name, numbers(rows, x), numbers(rows, y))
+                        : figure.curve(name, numbers(rows, x), numbers(rows, y)));
+    }
+
+    /** The same with whiskers that reach as far as the column {@code margin} says. */
+    public Figure curves(Table data, String by, String x, String y, String margin) {
+        return each(
+                data,
+                by,
+                (figure, name, rows) -> figure.curve(name, numbers(rows, x), numbers(rows, y), numbers(rows, margin)));
+    }
+
+    /** Adds markers alone for each distinct value in the column {@code by}. */
+    public Figure points(Table data, String by, String x, String y) {
+        return each(data, by, (figure, name, rows) -> figure.points(name, numbers(rows, x), numbers(rows, y)));
+    }
+
+    private Figure each(Table data, String by, Group group) {
+        Map<String, IntStream.Builder> rows = new LinkedHashMap<>();
+        IntStream.range(0, data.rowCount())
+                .forEach(row -> rows.computeIfAbsent(data.getString(row, by), name -> IntStream.builder())
+                        .add(row));
+        Figure figure = this;
+        for (Map.Entry<String, IntStream.Builder> own : rows.entrySet()) {
+            figure = group.add(
+                    figure, own.getKey(), data.rows(own.getValue().build().toArray()));
+        }
+        return figure;
+    }
+
+    private static double[] numbers(Table rows, String column) {
+        return rows.numberColumn(column).asDoubleArray();
+    }
+
+    /** Adds markers alone. */
+    public Figure points(String name, double[] x, double[] y) {
+        return with(x, y, (xs, ys) -> (chart, style) -> {
+            Theme.points(chart, name, xs, ys, style);
+            return 1;
+        });
+    }
+
+    /** Adds a grey dashed line to compare against. */
+    public Figure reference(String name, double[] x, double[] y) {
+        return with(x, y, (xs, ys) -> (chart, style) -> {
+            Theme.reference(chart, name, xs, ys);
+            return 0;
+        });
+    }
+
+    /** Uses a log scale across, if the values are positive and span enough for it to help. */
+    public Figure logX() {
+        return logarithmic(true);
+    }
+
+    /** Uses a log scale upwards, on the same condition. */
+    public Figure logY() {
+        return logarithmic(false);
+    }
+
+    private Figure logarithmic(boolean horizontal) {
+        return new Figure(
+                title,
+                xLabel,
+                yLabel,
+                layers,
+                Stream.concat(logarithmic.stream(), Stream.of(horizontal)).collect(Collectors.toSet()));
+    }
+
+    /**
+     * A new chart.
+     *
+     * @throws VouchException if this machine has no fonts
+     */
+    public XYChart chart() {
+        Pictures.requireFonts();
+        XYChart chart = Theme.chart(title, xLabel, yLabel, Theme.HEIGHT);
+        int style = 0;
+        for (Layer layer : layers) {
+            style += layer.draw(chart, style);
+        }
+        logarithmic.forEach(horizontal -> Theme.logarithmic(chart, horizontal));
+        return chart;
+    }
+}

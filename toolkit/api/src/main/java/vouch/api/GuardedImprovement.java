@@ -1,0 +1,190 @@
+package vouch.api;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.TreeMap;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.knowm.xchart.XYChart;
+import vouch.core.Guarantee;
+import vouch.core.Provenance;
+import vouch.internal.Text;
+import vouch.method.Problem;
+import vouch.policy.Policy;
+import vouch.safety.GuardedDecision;
+import vouch.safety.Guardrail;
+
+/** The outcome of a choice among candidates with guardrails. */
+public final class GuardedImprovement extends Improvement {
+    private static final int MOST_SHOWN = 12;
+
+    private final Problem problem;
+    private final List<Policy> candidates;
+    private final List<Guardrail> guardrails;
+    private final GuardedDecision decision;
+    private final @Nullable GuardedDecision control;
+
+    GuardedImprovement(
+            Problem problem,
+            List<Policy> candidates,
+            List<Guardrail> guardrails,
+            GuardedDecision decision,
+            @Nullable GuardedDecision control,
+            Provenance provenance) {
+        super(
+                provenance,
+                problem.log().notes(),
+                decision.policy(),
+                decision.adopted().isPresent(),
+                decision.guarantee());
+        this.problem = problem;
+        this.candidates = candidates;
+        this.guardrails = guardrails;
+        this.decision = decision;
+        this.control = control;
+    }
+
+    /** Every tested candidate with its bounds, and SNPL's noise scale. */
+    public GuardedDecision decision() {
+        return decision;
+    }
+
+    /** Beside SNPL, what a random subset of the candidates gave. Taking the better of the two would spend δ twice. */
+    public Optional<GuardedDecision> control() {
+        return Optional.ofNullable(control);
+    }
+
+    private String name(GuardedDecision.Tested tested) {
+        return candidates.get(tested.index()).name();
+    }
+
+    private List<String> assumptions() {
+        return guarantee() == Guarantee.NONE
+                ? List.of()
+                : List.of(
+                        "Rows are independent, the propensities are the true ones, and the world will behave as "
+                                + "it did.",
+                        "The candidates and their order were fixed without looking at these rows.",
+                        guarantee() == Guarantee.ASYMPTOTIC
+                                ? "The log is large enough for the estimates' errors to be nearly normal."
+                                : "Every action always had the declared least propensity, and no outcome can "
+                                        + "leave its range.");
+    }
+
+    @Override
+    List<View> views() {
+        Grid grid = new Grid(Stream.of(
+                        Stream.of("candidate", "gain"),
+                        IntStream.rangeClosed(1, guardrails.size()).mapToObj(j -> "bound " + j),
+                        Stream.of("outcome"))
+                .flatMap(part -> part)
+                .toList());
+        decision.tested().stream()
+                .sorted(Comparator.comparing(tested -> !tested.passed()))
+                .limit(MOST_SHOWN)
+                .forEach(tested -> grid.add(Stream.<Stream<?>>of(
+                                Stream.of(name(tested), tested.gain()),
+                                tested.lowerBounds().stream(),
+                                Stream.of(
+                                        decision.adopted().equals(OptionalInt.of(tested.index()))
+                                                ? "adopted"
+                                                : tested.passed() ? "passed" : "too little evidence"))
+                        .flatMap(part -> part)
+                        .toArray()));
+        String confidence = Text.percent(1 - problem.settings().delta()) + " confidence";
+        String lead = isImproved()
+                ? "It respects every guardrail with " + confidence + " (guarantee: " + guarantee() + ")."
+                : "The log holds too little evidence to show, with " + confidence
+                        + ", that any candidate respects every guardrail.";
+        List<String> warnings = new ArrayList<>(problem.diagnostics().warnings());
+        String goal = problem.log().rewardName();
+        if (guardrails.stream().noneMatch(guardrail -> guardrail.outcome().equalsIgnoreCase(goal))) {
+            warnings.add("No guardrail covers the goal " + Text.quote(goal)
+                    + ", so its gain is only an estimate. To test it, add mayFall(" + Text.quote(goal) + ", 0).");
+        }
+        return List.of(new View(title(), lead, grid, this::plot, facts(), assumptions(), warnings));
+    }
+
+    private List<String> facts() {
+        List<String> facts = new ArrayList<>();
+        IntStream.range(0, guardrails.size())
+                .forEach(j ->
+                        facts.add("Bound " + (j + 1) + " must exceed 0 for the guardrail: " + guardrails.get(j) + "."));
+        facts.add("Tested " + decision.tested().size() + " of " + Text.count(candidates.size(), "candidate")
+                + ", of which "
+                + decision.tested().stream()
+                        .filter(GuardedDecision.Tested::passed)
+                        .count() + " passed"
+                + (decision.tested().size() > MOST_SHOWN ? ". The table shows " + MOST_SHOWN + "." : "."));
+        decision.noiseScale()
+                .ifPresent(scale -> facts.add("The scan's noise has the scale " + Text.number(scale)
+                        + ", where an outcome's whole range is 1."
+                        + (scale > 1 ? " So chance, not the log, chose what was tested." : "")));
+        if (control != null) {
+            facts.add("As a control, testing " + Text.count(control.tested().size(), "random candidate")
+                    + (control.adopted().isPresent()
+                            ? " would adopt " + control.policy().name()
+                            : " would keep the baseline")
+                    + ". Taking the better of the two answers would spend delta twice.");
+        }
+        facts.add(problem.diagnostics() + ".");
+        return facts;
+    }
+
+    @Override
+    Map<String, @Nullable Object> json() {
+        Map<String, @Nullable Object> json = outcome();
+        json.put("guardrails", guardrails);
+        json.put("level", decision.level());
+        json.put("noiseScale", decision.noiseScale());
+        json.put("control", control == null ? null : control.policy().name());
+        json.put(
+                "tested",
+                decision.tested().stream()
+                        .map(each -> new TreeMap<>(Map.of(
+                                "policy",
+                                name(each),
+                                "gain",
+                                each.gain(),
+                                "slacks",
+                                each.slacks(),
+                                "lowerBounds",
+                                each.lowerBounds())))
+                        .toList());
+        json.put("assumptions", assumptions());
+        json.put("diagnostics", Json.diagnostics(problem.diagnostics()));
+        return json;
+    }
+
+    @Override
+    XYChart chart() {
+        Figure figure =
+                Figure.of(title(), "estimated gain in " + problem.log().rewardName(), "lower bound on the slack");
+        double[] gains = decision.tested().stream()
+                .mapToDouble(GuardedDecision.Tested::gain)
+                .toArray();
+        for (int j = 0; j < guardrails.size(); j++) {
+            int guardrail = j;
+            figure = figure.points(
+                    guardrails.get(j).toString(),
+                    gains,
+                    decision.tested().stream()
+                            .mapToDouble(each -> each.lowerBounds().get(guardrail))
+                            .toArray());
+        }
+        return figure.reference(
+                        "limit",
+                        new double[] {
+                            DoubleStream.of(gains).reduce(0, Math::min),
+                            DoubleStream.of(gains).reduce(0, Math::max)
+                        },
+                        new double[2])
+                .chart();
+    }
+}

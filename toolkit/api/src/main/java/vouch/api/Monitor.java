@@ -1,0 +1,157 @@
+package vouch.api;
+
+import java.util.HexFormat;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.knowm.xchart.XYChart;
+import vouch.core.Guarantee;
+import vouch.core.Provenance;
+import vouch.internal.Hash;
+import vouch.internal.Text;
+import vouch.log.Log;
+import vouch.method.Problem;
+import vouch.safety.SequentialTest;
+import vouch.safety.Verdict;
+
+/**
+ * A safety test that goes on as episodes arrive, and may be read at any time. It is immutable, so keep what {@link
+ * #add} returns: {@code monitor = monitor.add(today)}.
+ */
+public final class Monitor extends Result {
+    private static final List<String> ASSUMPTIONS = List.of(
+            "Each episode is added once and whole, and whether or when it is added does not depend on its outcome.",
+            "The world does not change, the propensities are the true ones, and the policy was fixed beforehand.",
+            "No episode can break the declared limits.");
+
+    private final Problem latest;
+    private final SequentialTest test;
+
+    Monitor(Problem first, SequentialTest test) {
+        this(
+                first,
+                test,
+                first.provenance(new TreeMap<>(Map.of(
+                        "policy",
+                        first.policy().name(),
+                        "baseline",
+                        test.baseline().toString(),
+                        "bound",
+                        "betting sequence"))));
+    }
+
+    private Monitor(Problem latest, SequentialTest test, Provenance provenance) {
+        super(provenance, latest.log().notes());
+        this.latest = latest;
+        this.test = test;
+    }
+
+    /** The provenance of a series of batches, after one more. */
+    static Provenance followedBy(Provenance before, Log batch) {
+        return new Provenance(
+                "batches up to " + batch.source(),
+                HexFormat.of().toHexDigits(Hash.mix(0, before.fingerprint() + batch.fingerprint())),
+                before.settings(),
+                before.seed(),
+                before.version());
+    }
+
+    /** The monitor after more episodes, none of which it has seen. */
+    public Monitor add(Log batch) {
+        SequentialTest next = test.add(batch);
+        return new Monitor(latest.withLog(batch), next, followedBy(provenance(), batch));
+    }
+
+    /** The verdict so far, whose guarantee is finite-sample. Once certified, it stays so. */
+    public Verdict verdict() {
+        return test.verdict();
+    }
+
+    /** Whether the policy is certified. */
+    public boolean isCertified() {
+        return verdict() == Verdict.CERTIFIED;
+    }
+
+    /** The lower bound on the value or, against a policy, on the gain. It never falls. */
+    public double lowerBound() {
+        return test.reading().lowerBound();
+    }
+
+    /** The number of episodes so far. */
+    public long episodes() {
+        return test.reading().episodes();
+    }
+
+    private String title() {
+        return (isCertified() ? "Certified: " : "Not yet certified: ")
+                + latest.policy().name();
+    }
+
+    @Override
+    List<View> views() {
+        Grid grid = new Grid("verdict", "episodes", "estimate", "lower bound", "must exceed", "guarantee")
+                .add(
+                        verdict().toString(),
+                        (double) episodes(),
+                        test.reading().estimate(),
+                        lowerBound(),
+                        test.baseline().threshold(),
+                        Guarantee.FINITE_SAMPLE.toString());
+        String lead = (isCertified() ? "It beats " : "So far there is too little evidence that it beats ")
+                + test.baseline() + ", with "
+                + Text.percent(1 - latest.settings().delta()) + " confidence over all readings together.";
+        List<String> warnings = latest.log().episodes() < 100
+                ? List.of()
+                : latest.diagnostics().warnings().stream()
+                        .map(warning -> "In the latest batch: " + warning)
+                        .toList();
+        return List.of(new View(
+                title(),
+                lead,
+                grid,
+                this::plot,
+                List.of("Latest batch: " + latest.diagnostics() + "."),
+                ASSUMPTIONS,
+                warnings));
+    }
+
+    @Override
+    Map<String, @Nullable Object> json() {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("verdict", verdict());
+        json.put("lowerBound", lowerBound());
+        json.put("guarantee", Guarantee.FINITE_SAMPLE);
+        json.put("threshold", test.baseline().threshold());
+        json.put("episodes", episodes());
+        json.put("assumptions", ASSUMPTIONS);
+        json.put("diagnostics", Json.diagnostics(latest.diagnostics()));
+        return json;
+    }
+
+    @Override
+    XYChart chart() {
+        List<SequentialTest.Reading> readings = test.readings();
+        double[] sizes =
+                readings.stream().mapToDouble(SequentialTest.Reading::episodes).toArray();
+        double[] bounds = readings.stream()
+                .mapToDouble(SequentialTest.Reading::lowerBound)
+                .toArray();
+        double[] estimates =
+                readings.stream().mapToDouble(SequentialTest.Reading::estimate).toArray();
+        double threshold = test.baseline().threshold();
+        Figure figure = Figure.of(
+                title(),
+                "episodes so far",
+                (test.baseline().policy().isPresent() ? "gain in " : "") + Evaluation.quantity(latest));
+        return (sizes.length > 30
+                        ? figure.line("lower bound", sizes, bounds).line("estimate", sizes, estimates)
+                        : figure.curve("lower bound", sizes, bounds).curve("estimate", sizes, estimates))
+                .reference(
+                        "baseline", new double[] {sizes[0], sizes[sizes.length - 1]}, new double[] {threshold, threshold
+                        })
+                .logX()
+                .chart();
+    }
+}

@@ -1,0 +1,75 @@
+package vouch.api;
+
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.knowm.xchart.XYChart;
+import vouch.core.Provenance;
+import vouch.internal.Text;
+import vouch.policy.Policy;
+import vouch.safety.PolicySearch;
+
+/** The outcome of a policy search. */
+public final class SearchImprovement extends Improvement {
+    private final PolicySearch.Trial trial;
+    private final Certification test;
+
+    SearchImprovement(PolicySearch.Trial trial, Certification test, Policy fallback, Provenance provenance) {
+        super(
+                provenance,
+                test.notes(),
+                test.isCertified() ? trial.tested().policy() : fallback,
+                test.isCertified(),
+                test.guarantee());
+        this.trial = trial;
+        this.test = test;
+    }
+
+    /** The policy that the search found, whether or not it passed. */
+    public Policy candidate() {
+        return trial.tested().policy();
+    }
+
+    /** The candidate's safety test, on the episodes that the search did not see. */
+    public Certification certification() {
+        return test;
+    }
+
+    /** The searched policy's share α in the candidate. The rest follows the policy that the search started from. */
+    public double share() {
+        return trial.share();
+    }
+
+    @Override
+    List<View> views() {
+        View view = test.views().get(0);
+        String search = "The search saw " + Text.count(trial.trainingEpisodes(), "other episode")
+                + (share() == 1
+                        ? "."
+                        : ", and cross-validation kept " + Text.percent(1 - share())
+                                + " of the initial policy in the candidate.");
+        return List.of(new View(
+                title(),
+                isImproved() ? view.lead() : view.lead().replace("that it beats", "that the searched policy beats"),
+                view.grid(),
+                view.chart(),
+                Stream.concat(view.facts().stream(), Stream.of(search)).toList(),
+                view.assumptions(),
+                view.warnings()));
+    }
+
+    @Override
+    Map<String, @Nullable Object> json() {
+        Map<String, @Nullable Object> json = outcome();
+        json.put("share", share());
+        json.put("trainingEpisodes", trial.trainingEpisodes());
+        json.put("test", test.json());
+        return json;
+    }
+
+    @Override
+    XYChart chart() {
+        return test.chart();
+    }
+}

@@ -1,0 +1,47 @@
+package vouch.cli;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import vouch.api.Audit;
+import vouch.api.Vouch;
+import vouch.bounds.Bound;
+import vouch.bounds.Bounds;
+
+/** {@code vouch audit}. */
+@Command(name = "audit", description = "Measure each safety test's error rate and power where the truth is known.")
+final class AuditCommand implements Callable<Integer> {
+    @Option(
+            names = "--bound",
+            split = ",",
+            paramLabel = "NAME",
+            description = "Only these bounds. Default: all, with the monitor and the policy searches.")
+    List<String> bounds = new ArrayList<>();
+
+    @Option(names = "--trials", paramLabel = "N", description = "Logs for each case. Default: 10000.")
+    int trials = 10_000;
+
+    @Mixin
+    RunOptions run = new RunOptions();
+
+    @Mixin
+    OutputOptions output = new OutputOptions();
+
+    @Override
+    public Integer call() {
+        output.checkReport();
+        Audit audit =
+                Vouch.audit().trials(trials).delta(run.delta).seed(run.seed).threads(run.threads);
+        output.show(
+                List.of(),
+                (bounds.isEmpty()
+                                ? audit
+                                : audit.of(
+                                        bounds.stream().map(Bounds::boundNamed).toArray(Bound[]::new)))
+                        .run());
+        return Main.DONE;
+    }
+}

@@ -1,0 +1,141 @@
+package vouch.safety;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import vouch.core.Range;
+import vouch.core.VouchException;
+import vouch.internal.Parallel;
+import vouch.log.Action;
+import vouch.log.Log;
+import vouch.log.State;
+import vouch.method.Problem;
+import vouch.method.Settings;
+import vouch.method.ValueModel;
+import vouch.policy.ActionDistribution;
+import vouch.policy.Policy;
+
+/**
+ * Every candidate's terms on some rows. Column 0 is the gain in the reward, and the others are the guardrails' slacks.
+ */
+final class GuardedScores {
+    final int rows;
+    private final Problem problem;
+    private final List<Policy> candidates;
+    private final List<Guardrail> columns;
+    private final State[] states;
+    private final Action[] actions;
+
+    /** By column, then row by row with one entry for each action. */
+    private final double[][] scores;
+
+    private final double[][] baselines;
+    private final Map<Integer, List<Summary>> summaries = new ConcurrentHashMap<>();
+
+    /** The mean of a column's terms, and their deviation with divisor n. */
+    record Summary(double mean, double deviation) {}
+
+    GuardedScores(Problem baseline, List<Policy> candidates, List<Guardrail> guardrails, @Nullable ValueModel model) {
+        Log log = baseline.log();
+        this.problem = baseline;
+        this.candidates = candidates;
+        rows = log.steps();
+        columns = Stream.concat(Stream.of(Improvers.mayFall(log.rewardName(), 0)), guardrails.stream())
+                .toList();
+        states = IntStream.range(0, rows).mapToObj(log::state).toArray(State[]::new);
+        actions = IntStream.range(0, log.actions().size())
+                .mapToObj(Action::discrete)
+                .toArray(Action[]::new);
+        Settings settings = baseline.settings().rewards(Range.ALL).returns(Range.ALL);
+        Map<String, double[]> byOutcome = new HashMap<>();
+        List<Log> outcomes =
+                columns.stream().map(column -> log.withReward(column.outcome())).toList();
+        scores = outcomes.stream()
+                .map(own -> byOutcome.computeIfAbsent(
+                        own.rewardName(),
+                        name -> Stream.of(ActionScores.of(own, model, settings))
+                                .flatMapToDouble(DoubleStream::of)
+                                .toArray()))
+                .toArray(double[][]::new);
+        baselines = baseline.isOnPolicy()
+                ? outcomes.stream()
+                        .map(own -> IntStream.range(0, rows)
+                                .mapToDouble(own::reward)
+                                .toArray())
+                        .toArray(double[][]::new)
+                : values(baseline.policy());
+    }
+
+    private double[][] values(Policy policy) {
+        Parallel.checkInterrupt();
+        double[][] values = new double[scores.length][rows];
+        for (int row = 0; row < rows; row++) {
+            ActionDistribution choice = choice(policy, row);
+            for (int a = 0; a < actions.length; a++) {
+                double chance = choice.probability(actions[a]);
+                for (int j = 0; j < scores.length; j++) {
+                    values[j][row] += chance * scores[j][row * actions.length + a];
+                }
+            }
+        }
+        return values;
+    }
+
+    private ActionDistribution choice(Policy policy, int row) {
+        try {
+            return policy.at(states[row]).requireFits(states[row]);
+        } catch (VouchException e) {
+            // Asking the problem repeats the fault, with its row.
+            return problem.withPolicy(policy).distribution(row);
+        }
+    }
+
+    /** A candidate's terms, column by column. */
+    List<double[]> terms(int candidate) {
+        double[][] terms = values(candidates.get(candidate));
+        for (int j = 0; j < terms.length; j++) {
+            Guardrail column = columns.get(j);
+            for (int row = 0; row < rows; row++) {
+                terms[j][row] = column.slack(terms[j][row], baselines[j][row]);
+            }
+        }
+        return List.of(terms);
+    }
+
+    Summary summary(int candidate, int column) {
+        List<Summary> known = summaries.get(candidate);
+        if (known == null) {
+            known = terms(candidate).stream().map(GuardedScores::summarise).toList();
+            summaries.put(candidate, known);
+        }
+        return known.get(column);
+    }
+
+    /** Sums around the first term, so that a constant column has a deviation of exactly 0. */
+    private static Summary summarise(double[] terms) {
+        double sum = 0;
+        for (double term : terms) {
+            sum += term - terms[0];
+        }
+        double mean = terms[0] + sum / terms.length;
+        double squares = 0;
+        for (double term : terms) {
+            squares += (term - mean) * (term - mean);
+        }
+        return new Summary(mean, Math.sqrt(squares / terms.length));
+    }
+
+    double gain(int candidate) {
+        return summary(candidate, 0).mean();
+    }
+
+    /** Summarises every candidate, in parallel. */
+    void prepareAll() {
+        Parallel.map("Scoring candidates", candidates.size(), problem.settings().threads(), this::gain);
+    }
+}

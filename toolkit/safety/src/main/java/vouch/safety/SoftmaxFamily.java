@@ -1,0 +1,106 @@
+package vouch.safety;
+
+import java.nio.DoubleBuffer;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+import vouch.core.VouchException;
+import vouch.internal.Text;
+import vouch.log.ActionSpace;
+import vouch.log.Log;
+import vouch.method.Problem;
+import vouch.method.Settings;
+import vouch.policy.Policies;
+import vouch.policy.Policy;
+
+/** The softmax policies over some basis. */
+final class SoftmaxFamily extends PolicyFamily {
+    private final String name;
+    private final Function<Log, Basis> bases;
+    private final @Nullable Policy current;
+
+    SoftmaxFamily(String name, Function<Log, Basis> bases, @Nullable Policy current) {
+        this.name = name;
+        this.bases = bases;
+        this.current = current;
+    }
+
+    @Override
+    public PolicyFamily from(Policy other) {
+        if (!other.givesDistribution()) {
+            throw new VouchException("The policy " + Text.quote(other.name())
+                    + " is known only on the logged actions, so no search can start from it. Give a "
+                    + "function of the state, or leave from(...) out and name it in against(...).");
+        }
+        return new SoftmaxFamily(name, bases, other);
+    }
+
+    @Override
+    public Optional<Policy> current() {
+        return Optional.ofNullable(current);
+    }
+
+    @Override
+    Space on(Log training) {
+        if (!training.actions().isDiscrete()) {
+            throw new VouchException("Softmax policies need discrete actions, and these are " + training.actions()
+                    + ". Use parametricPolicies(...).");
+        }
+        return new Tilts(current().orElse(Policies.uniform()), bases.apply(training), training.actions());
+    }
+
+    @Override
+    public String toString() {
+        return name + (current == null ? "" : ", from " + current.name());
+    }
+
+    private record Tilts(Policy prior, Basis basis, ActionSpace actions) implements Space {
+        @Override
+        public int dimension() {
+            return actions.size() * basis.size();
+        }
+
+        @Override
+        public Policy policy(double[] parameters) {
+            return new SoftmaxPolicy(prior, basis, actions, parameters.clone());
+        }
+
+        /** Rows that look alike to every policy of the family share one softmax. */
+        @Override
+        public UnaryOperator<double[]> chancesOn(Log log) {
+            Problem problem = Problem.of(log, prior, Settings.defaults());
+            Map<List<DoubleBuffer>, Integer> known = new LinkedHashMap<>();
+            int count = actions.size();
+            int[] places = new int[log.steps()];
+            for (int row = 0; row < places.length; row++) {
+                List<DoubleBuffer> context = List.of(
+                        DoubleBuffer.wrap(SoftmaxPolicy.logarithms(problem.distribution(row))),
+                        DoubleBuffer.wrap(basis.of(log.state(row))));
+                places[row] = count * known.computeIfAbsent(context, unused -> known.size())
+                        + log.action(row).index();
+            }
+            double[][] priors = known.keySet().stream()
+                    .map(context -> context.get(0).array())
+                    .toArray(double[][]::new);
+            double[][] features = known.keySet().stream()
+                    .map(context -> context.get(1).array())
+                    .toArray(double[][]::new);
+            return parameters -> {
+                double[] table = new double[count * priors.length];
+                double[] chances = new double[count];
+                for (int c = 0; c < priors.length; c++) {
+                    SoftmaxPolicy.tilt(priors[c], features[c], parameters, chances);
+                    System.arraycopy(chances, 0, table, c * count, count);
+                }
+                double[] taken = new double[places.length];
+                Arrays.setAll(taken, row -> table[places[row]]);
+                return taken;
+            };
+        }
+    }
+}
