@@ -23,6 +23,7 @@
     <module>toolkit/selection</module>
     <module>datasets</module>
     <module>toolkit/api</module>
+    <module>papers-repro</module>
     <module>toolkit/cli</module>
   </modules>
 

@@ -19,6 +19,7 @@ def main(java: str) -> None:
             "-XX:MaxRAMPercentage=50",
             "-Djava.awt.headless=true",
             "-Dfile.encoding=UTF-8",
+            f"-Dvouch.root={ROOT}",
             *os.environ.get("JAVA_OPTS", "").split(),
             # JJava's own launcher would add these flags, but then start whichever java is first on the PATH.
             "--add-opens",

@@ -4,6 +4,7 @@ Usage: run_notebooks.py [--save] [NAME...]
 
 Without --save, files are left alone and nothing is downloaded. What needs public data that is not at hand is then
 skipped, unless VOUCH_REQUIRE_DATA is set. With --save, the notebooks are written back with their new outputs.
+A paper's notebook is checked twice: on the committed results, and with its experiments rerun at smoke scale.
 """
 
 import json
@@ -14,6 +15,7 @@ import sys
 import tempfile
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
@@ -70,6 +72,9 @@ def check(file: Path, copy: Path, save: bool) -> tuple[str, str]:
     folder.mkdir(parents=True, exist_ok=True)
     try:
         fresh = execute(notebook, folder)
+        if folder.name == "papers" and not save:
+            with patch.dict(os.environ, VOUCH_SCALE="smoke"):
+                execute(notebook, folder)
     except CellExecutionError as error:
         if "is not in VOUCH_DATA or the cache" in error.evalue and not save and not os.getenv("VOUCH_REQUIRE_DATA"):
             return "skipped", "it needs public data. Fetch that once with ./vouch data, or set VOUCH_DATA."

@@ -92,7 +92,7 @@ final class Categorical implements ActionDistribution {
     public ActionDistribution requireFits(State state) {
         requireSize(state, chances.length);
         for (int a = 0; a < chances.length; a++) {
-            if (chances[a] > 0 && !state.allows(a)) {
+            if (!state.allows(a) && chances[a] > 0) {
                 throw new VouchException("The policy gives probability " + Text.number(chances[a]) + " to action "
                         + Text.quote(state.actions().names().get(a)) + ", which is illegal in this state. Give it 0.");
             }

@@ -36,8 +36,9 @@ import vouch.simulation.Simulation;
  */
 public final class GuardrailWorld implements Environment {
     private static final ActionSpace ACTIONS = ActionSpace.discrete(2);
-    private static final List<ActionDistribution> SURELY =
-            List.of(ActionDistribution.discrete(1, 0), ActionDistribution.discrete(0, 1));
+    private static final ActionDistribution[] SURELY = {
+        ActionDistribution.discrete(1, 0), ActionDistribution.discrete(0, 1)
+    };
     private static final int POINTS = 1 << 17;
 
     /** The chance that an outcome is 1. */
@@ -112,7 +113,7 @@ public final class GuardrailWorld implements Environment {
     }
 
     private static Policy below(String name, ToDoubleFunction<State> score, double cutoff) {
-        Policy policy = state -> SURELY.get(score.applyAsDouble(state) < cutoff ? 1 : 0);
+        Policy policy = state -> SURELY[score.applyAsDouble(state) < cutoff ? 1 : 0];
         return policy.named("1 if " + name + " < " + Text.number(cutoff));
     }
 

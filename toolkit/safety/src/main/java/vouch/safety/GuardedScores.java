@@ -4,7 +4,6 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +30,7 @@ final class GuardedScores {
     private final State[] states;
     private final Action[] actions;
 
-    /** By column, then row by row with one entry for each action. */
+    /** By column, then action by action with one entry for each row. */
     private final double[][] scores;
 
     private final double[][] baselines;
@@ -57,10 +56,7 @@ final class GuardedScores {
                 columns.stream().map(column -> log.withReward(column.outcome())).toList();
         scores = outcomes.stream()
                 .map(own -> byOutcome.computeIfAbsent(
-                        own.rewardName(),
-                        name -> Stream.of(ActionScores.of(own, model, settings))
-                                .flatMapToDouble(DoubleStream::of)
-                                .toArray()))
+                        own.rewardName(), name -> byAction(ActionScores.of(own, model, settings))))
                 .toArray(double[][]::new);
         baselines = baseline.isOnPolicy()
                 ? outcomes.stream()
@@ -73,17 +69,31 @@ final class GuardedScores {
 
     private double[][] values(Policy policy) {
         Parallel.checkInterrupt();
-        double[][] values = new double[scores.length][rows];
+        double[] chances = new double[rows * actions.length];
         for (int row = 0; row < rows; row++) {
             ActionDistribution choice = choice(policy, row);
             for (int a = 0; a < actions.length; a++) {
-                double chance = choice.probability(actions[a]);
-                for (int j = 0; j < scores.length; j++) {
-                    values[j][row] += chance * scores[j][row * actions.length + a];
+                chances[a * rows + row] = choice.probability(actions[a]);
+            }
+        }
+        double[][] values = new double[scores.length][rows];
+        for (int j = 0; j < scores.length; j++) {
+            double[] sums = values[j];
+            double[] own = scores[j];
+            for (int from = 0; from < chances.length; from += rows) {
+                for (int row = 0; row < rows; row++) {
+                    sums[row] += chances[from + row] * own[from + row];
                 }
             }
         }
         return values;
+    }
+
+    /** Scores by row and action, laid out action by action. */
+    private static double[] byAction(double[][] scores) {
+        return IntStream.range(0, scores.length * scores[0].length)
+                .mapToDouble(i -> scores[i % scores.length][i / scores.length])
+                .toArray();
     }
 
     private ActionDistribution choice(Policy policy, int row) {

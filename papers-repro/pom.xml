@@ -1,0 +1,34 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<project xmlns="http://maven.apache.org/POM/4.0.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"
+         xsi:schemaLocation="http://maven.apache.org/POM/4.0.0 https://maven.apache.org/xsd/maven-4.0.0.xsd">
+  <modelVersion>4.0.0</modelVersion>
+  <parent>
+    <groupId>vouch</groupId>
+    <artifactId>vouch-parent</artifactId>
+    <version>0.1.0</version>
+    <relativePath>../pom.xml</relativePath>
+  </parent>
+  <artifactId>vouch-papers-repro</artifactId>
+  <description>Reproductions of papers, written on the public API</description>
+
+  <dependencies>
+    <dependency>
+      <groupId>vouch</groupId>
+      <artifactId>vouch-api</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+    </dependency>
+  </dependencies>
+
+  <build>
+    <resources>
+      <resource>
+        <!-- Notebooks read the committed results from the jar. -->
+        <directory>results</directory>
+        <targetPath>vouch/repro/results</targetPath>
+      </resource>
+    </resources>
+  </build>
+</project>

@@ -1,0 +1,154 @@
+package vouch.repro;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import tech.tablesaw.api.StringColumn;
+import tech.tablesaw.api.Table;
+import tech.tablesaw.io.csv.CsvReadOptions;
+import vouch.core.VouchException;
+import vouch.internal.Text;
+import vouch.method.Settings;
+import vouch.repro.cspi.CspiPaper;
+import vouch.repro.hcope.HcopePaper;
+import vouch.repro.hcpi.HcpiPaper;
+import vouch.repro.snpl.SnplPaper;
+
+/** The results of one paper's reproduction: its claims, and the data of its figures. */
+public final class Reproduction {
+    static final List<Paper> PAPERS = List.of(new HcopePaper(), new HcpiPaper(), new CspiPaper(), new SnplPaper());
+
+    final Ledger ledger;
+
+    private final Function<String, Optional<String>> figures;
+    private final Map<String, String> files;
+
+    private Reproduction(Ledger ledger, Function<String, Optional<String>> figures, Map<String, String> files) {
+        this.ledger = ledger;
+        this.figures = figures;
+        this.files = files;
+    }
+
+    /**
+     * A paper's results. The variable {@code VOUCH_SCALE}, if set, takes the place of {@code scale}.
+     *
+     * @param scale "committed" for the results that come with Vouch, or "smoke", "standard" or "paper" to run it now
+     */
+    public static Reproduction of(String paper, String scale) {
+        Paper chosen = paper(paper);
+        String wanted = System.getenv().getOrDefault("VOUCH_SCALE", scale);
+        if (!wanted.equals("committed")) {
+            return run(
+                    chosen,
+                    Scale.named(wanted),
+                    1,
+                    Settings.defaults().threads(),
+                    root().map(Reproduction::cacheIn).orElse(null));
+        }
+        Function<String, Optional<String>> files = file -> resource("results/" + chosen.name() + "/" + file);
+        String json = files.apply(Ledger.FILE)
+                .orElseThrow(() ->
+                        new VouchException(paper + " has no committed results. Run ./vouch repro " + paper + "."));
+        return new Reproduction(Ledger.parse(json, paper), name -> files.apply(name + ".csv"), Map.of());
+    }
+
+    static Reproduction run(Paper paper, Scale scale, long seed, int threads, @Nullable Path cache) {
+        long start = System.nanoTime();
+        Study study = new Study(
+                scale,
+                seed,
+                threads,
+                new TrialCache(
+                        scale == Scale.SMOKE || cache == null ? null : cache.resolve(paper.name()),
+                        CodeVersion.of(paper)));
+        paper.run(study);
+        long seconds = Math.round((System.nanoTime() - start) / 1e9);
+        Ledger ledger = new Ledger(
+                Ledger.FORMAT_VERSION,
+                paper.name(),
+                paper.citation(),
+                scale.toString(),
+                seed,
+                seconds,
+                List.copyOf(study.claims.values()));
+        Map<String, String> files = new LinkedHashMap<>();
+        study.figures.forEach((name, csv) -> files.put(name + ".csv", csv));
+        files.put(Ledger.FILE, ledger.toJson());
+        return new Reproduction(ledger, name -> Optional.ofNullable(study.figures.get(name)), files);
+    }
+
+    static Paper paper(String name) {
+        return PAPERS.stream()
+                .filter(paper -> paper.name().equalsIgnoreCase(name))
+                .findFirst()
+                .orElseThrow(() -> new VouchException("There is no paper " + Text.quote(name) + ". Use one of: "
+                        + Text.list(PAPERS.stream().map(Paper::name).toList()) + "."));
+    }
+
+    /** The checkout, which the launcher names. */
+    static Optional<Path> root() {
+        return Optional.ofNullable(System.getProperty("vouch.root")).map(Path::of);
+    }
+
+    static Path cacheIn(Path root) {
+        return root.resolve(".vouch/trials");
+    }
+
+    private static Optional<String> resource(String name) {
+        try (InputStream in = Reproduction.class.getResourceAsStream(name)) {
+            return in == null ? Optional.empty() : Optional.of(new String(in.readAllBytes(), StandardCharsets.UTF_8));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** What a fresh run leaves, by file name. The ledger comes last. */
+    Map<String, String> files() {
+        return files;
+    }
+
+    /** The claims, with what was measured and the verdicts. */
+    public Table claims() {
+        Map<String, Function<Ledger.Entry, String>> columns = new LinkedHashMap<>();
+        columns.put("claim", entry -> entry.id() + ". " + entry.statement() + " (" + entry.source() + ")");
+        columns.put("reported", Ledger.Entry::reported);
+        columns.put(
+                "measured",
+                entry -> entry.measured() + (entry.diagnosis() == null ? "" : " Diagnosis: " + entry.diagnosis()));
+        columns.put("verdict", entry -> Objects.requireNonNullElse(entry.verdict(), "none at this scale"));
+        Table table = Table.create(ledger.paper());
+        columns.forEach((name, cell) -> table.addColumns(
+                StringColumn.create(name, ledger.claims().stream().map(cell).toList())));
+        return table;
+    }
+
+    /** The data of a figure. */
+    public Table figure(String name) {
+        String csv = figures.apply(name)
+                .orElseThrow(() -> new VouchException(ledger.paper() + " has no figure " + Text.quote(name)
+                        + ". See its folder in papers-repro/results."));
+        return Table.read()
+                .usingOptions(
+                        CsvReadOptions.builderFromString(csv).tableName(name).sample(false));
+    }
+
+    @Override
+    public String toString() {
+        long reproduced = ledger.claims().stream()
+                .filter(entry -> "reproduced".equals(entry.verdict()))
+                .count();
+        String verdicts = ledger.scale().equals(Scale.SMOKE.toString())
+                ? "no verdicts"
+                : reproduced + " of " + Text.count(ledger.claims().size(), "claim") + " reproduced";
+        return ledger.paper() + " at " + ledger.scale() + " scale, seed " + ledger.seed() + ": " + verdicts;
+    }
+}

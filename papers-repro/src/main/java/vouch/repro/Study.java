@@ -1,0 +1,99 @@
+package vouch.repro;
+
+import java.util.LinkedHashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.LongFunction;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import vouch.bounds.Sample;
+import vouch.core.Seeds;
+import vouch.internal.Parallel;
+
+/** One run of one paper. Its experiments draw their sizes, seeds and trials from here, and leave their findings. */
+public final class Study {
+    private final Scale scale;
+    private final long seed;
+    private final int threads;
+    private final TrialCache cache;
+
+    final Map<Integer, Ledger.Entry> claims = new TreeMap<>();
+    final Map<String, String> figures = new LinkedHashMap<>();
+
+    Study(Scale scale, long seed, int threads, TrialCache cache) {
+        this.scale = scale;
+        this.seed = seed;
+        this.threads = threads;
+        this.cache = cache;
+    }
+
+    /** The size that belongs to this run's scale. */
+    public int size(int smoke, int standard, int paper) {
+        return switch (scale) {
+            case SMOKE -> smoke;
+            case STANDARD -> standard;
+            case PAPER -> paper;
+        };
+    }
+
+    /**
+     * Runs trials in parallel, each from its own seed, skipping those that an earlier run finished.
+     *
+     * @param label names the experiment and every setting of it that the code and the scale do not fix
+     */
+    public Trials trials(String label, int count, LongFunction<double[]> trial) {
+        try (TrialCache.Journal journal = cache.open(scale + " " + seed + " " + label)) {
+            return new Trials(Parallel.map(
+                    label,
+                    count,
+                    threads,
+                    index -> journal.obtain(index, () -> trial.apply(Seeds.derive(seed, label, index)))));
+        }
+    }
+
+    /** Adds a row to a figure's data. The first call names the columns, separated by commas. */
+    public void plot(String figure, String columns, Object... row) {
+        String line = Stream.of(row)
+                .map(cell ->
+                        cell instanceof Double number ? String.format(Locale.ROOT, "%.7g", number) : cell.toString())
+                .collect(Collectors.joining(",", "", "\n"));
+        figures.put(figure, figures.getOrDefault(figure, columns + "\n") + line);
+    }
+
+    /** Records a claim, with the verdict that its criterion gives. */
+    public void judge(Claim claim, String measured, boolean met) {
+        judge(claim, measured, met, null);
+    }
+
+    /** The same, with the diagnosis that is published if the criterion is not met. */
+    public void judge(Claim claim, String measured, boolean met, @Nullable String diagnosis) {
+        enter(claim, measured, met ? "reproduced" : "not-reproduced", met ? null : diagnosis);
+    }
+
+    /** Records a claim that a mean difference is positive. It is inconclusive within two standard errors of zero. */
+    public void judgeLead(Claim claim, String measured, Sample lead, String diagnosis) {
+        if (Math.abs(lead.mean()) <= 2 * lead.standardError()) {
+            enter(claim, measured, "inconclusive", diagnosis);
+        } else {
+            judge(claim, measured, lead.mean() > 0, diagnosis);
+        }
+    }
+
+    private void enter(Claim claim, String measured, String found, @Nullable String diagnosis) {
+        String verdict = scale == Scale.SMOKE ? null : found;
+        claims.put(
+                claim.id(),
+                new Ledger.Entry(
+                        claim.id(),
+                        claim.source(),
+                        claim.statement(),
+                        claim.reported(),
+                        claim.criterion(),
+                        measured,
+                        verdict,
+                        claim.deviations(),
+                        verdict == null ? null : diagnosis));
+    }
+}

@@ -1,0 +1,49 @@
+package vouch.repro;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import vouch.bounds.Sample;
+import vouch.core.Rate;
+import vouch.internal.Text;
+
+/** The numbers that each trial of an experiment gave. */
+public final class Trials {
+    private final List<double[]> rows;
+
+    Trials(List<double[]> rows) {
+        this.rows = rows;
+    }
+
+    /** One trial's numbers. */
+    public double[] row(int trial) {
+        return rows.get(trial).clone();
+    }
+
+    /** One number across the trials. */
+    public Sample column(int index) {
+        return Sample.of(rows.stream().mapToDouble(row -> row[index]).toArray());
+    }
+
+    /** How often one number exceeded a level. */
+    public Rate above(int index, double level) {
+        return new Rate((int) rows.stream().filter(row -> row[index] > level).count(), rows.size());
+    }
+
+    /** A mean with its standard error, for a ledger. */
+    public static String describe(Sample sample) {
+        return Text.number(sample.mean()) + " (standard error "
+                + String.format(Locale.ROOT, "%.2g", sample.standardError()) + ")";
+    }
+
+    /** The sum of one number across the trials. */
+    public int total(int index) {
+        return (int) rows.stream().mapToDouble(row -> row[index]).sum();
+    }
+
+    /** The same trials with only the numbers from one index up to, but not including, another. */
+    public Trials columns(int from, int to) {
+        return new Trials(
+                rows.stream().map(row -> Arrays.copyOfRange(row, from, to)).toList());
+    }
+}

@@ -1,0 +1,86 @@
+package vouch.repro.cspi;
+
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import vouch.bounds.Sample;
+import vouch.estimators.Models;
+import vouch.method.Settings;
+import vouch.repro.Study;
+import vouch.repro.Trials;
+import vouch.safety.CutoffDecision;
+import vouch.safety.CutoffMethod;
+import vouch.safety.ThresholdTask;
+
+/** Every method at every level on many logs of one setting. Each log and its fits serve them all. */
+record Outcomes(Setting setting, Trials trials) {
+    static final int HCPI = 0;
+    static final int CSPI = 1;
+    static final int MULTIPLE = 2;
+    static final int FINITE = 3;
+    static final int UNTESTED = 4;
+
+    /** The chances of error, in percent. */
+    static final int LEVELS = 20;
+
+    static Outcomes run(Study study, Setting setting, int count) {
+        Outcomes outcomes = new Outcomes(setting, study.trials(setting.name(), count, seed -> trial(setting, seed)));
+        for (int method = 0; method <= UNTESTED; method++) {
+            for (int level = 1; level <= LEVELS; level++) {
+                Sample gain = outcomes.gain(method, level);
+                study.plot(
+                        setting.name(),
+                        "method,delta,pass rate,pass error,improvement,improvement error",
+                        setting.methods().get(method).name(),
+                        level / 100.0,
+                        outcomes.passed(method, level).mean(),
+                        outcomes.passed(method, level).standardError(),
+                        gain.mean(),
+                        gain.standardError());
+            }
+        }
+        return outcomes;
+    }
+
+    private static int place(int method, int level) {
+        return 1 + 2 * (method * LEVELS + level - 1);
+    }
+
+    private static double[] trial(Setting setting, long seed) {
+        ThresholdTask task = new ThresholdTask(
+                setting.logs().apply(seed),
+                setting.thresholds(),
+                Models.fittedQ(setting.model()),
+                Settings.defaults().seed(seed).folds(setting.folds()));
+        List<CutoffMethod> methods = setting.methods();
+        double[] found = new double[place(UNTESTED + 1, 1)];
+        for (int method = 0; method <= UNTESTED; method++) {
+            for (int level = 1; level <= LEVELS; level++) {
+                CutoffDecision decision = task.decide(methods.get(method), level / 100.0);
+                found[place(method, level)] = decision.improved() ? 1 : 0;
+                found[place(method, level) + 1] =
+                        decision.improved() ? setting.gain().applyAsDouble(decision.cutoff()) : 0;
+            }
+        }
+        ToDoubleFunction<CutoffMethod> noise = method -> task.decide(method, 0.05).cutoffs().stream()
+                .mapToDouble(CutoffDecision.Cutoff::standardError)
+                .max()
+                .orElseThrow();
+        found[0] = Math.pow(noise.applyAsDouble(methods.get(HCPI)) / noise.applyAsDouble(methods.get(CSPI)), 2);
+        return found;
+    }
+
+    /** For each log, 1 if the method adopted a new cutoff. */
+    Sample passed(int method, int level) {
+        return trials.column(place(method, level));
+    }
+
+    /** For each log, the true gain of what the method adopted. */
+    Sample gain(int method, int level) {
+        return trials.column(place(method, level) + 1);
+    }
+
+    /** The variance of the importance-weighted terms over that of the doubly robust ones, at the farthest cutoff. */
+    Sample varianceRatio() {
+        return trials.column(0);
+    }
+}

@@ -1,0 +1,100 @@
+package vouch.repro.hcpi;
+
+import static vouch.repro.hcpi.HcpiPaper.BOUNDS;
+import static vouch.repro.hcpi.HcpiPaper.NAMES;
+
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import vouch.bounds.Bound;
+import vouch.bounds.Sample;
+import vouch.core.Rate;
+import vouch.core.Seeds;
+import vouch.internal.Text;
+import vouch.repro.Claim;
+import vouch.repro.Study;
+import vouch.repro.Trials;
+
+/** Figure 1: how often each bound exceeds the mean of a gamma distribution with shape 2 and scale 50. */
+final class GammaExperiment {
+    private static final int[] SIZES = {20, 50, 100, 200, 500, 1_000, 2_000};
+    private static final double MEAN = 100;
+    private static final Claim ERRORS = new Claim(
+            1,
+            "Figure 1",
+            "On skewed data CI never errs, TT errs less than 5% and approaches it, and BCa stays near 5%",
+            "Read from the curves.",
+            "CI never errs. At 20, 200 and 2,000 values, TT is within 0.01 of an independent prototype's 0.026, "
+                    + "0.040 and 0.045. BCa lies between 0.035 and 0.075 at every size.",
+            "BCa has 4,000 trials at each size, where the paper has 100,000.");
+
+    private GammaExperiment() {}
+
+    static void run(Study study) {
+        int block = study.size(2, 500, 500);
+        Rate[][] errors = new Rate[BOUNDS.size()][SIZES.length];
+        for (int b = 0; b < BOUNDS.size(); b++) {
+            Bound bound = BOUNDS.get(b);
+            int blocks = study.size(1, b == 2 ? 8 : 200, 200);
+            for (int i = 0; i < SIZES.length; i++) {
+                int size = SIZES[i];
+                Trials found = study.trials("gamma " + NAMES.get(b) + " " + size, blocks, seed -> new double[] {
+                    IntStream.range(0, block)
+                            .filter(trial ->
+                                    bound.lower(draw(size, Seeds.derive(seed, "sample", trial)), HcpiPaper.DELTA)
+                                            > MEAN)
+                            .count()
+                });
+                errors[b][i] = new Rate(found.total(0), block * blocks);
+                study.plot(
+                        "gamma",
+                        "bound,samples,error rate,margin",
+                        NAMES.get(b),
+                        size,
+                        errors[b][i].share(),
+                        errors[b][i].interval(0.05).width() / 2);
+            }
+        }
+        int never = Stream.of(errors[0]).mapToInt(Rate::count).sum();
+        List<Rate> resampled = Stream.of(errors[2])
+                .sorted(Comparator.comparingInt(Rate::count))
+                .toList();
+        Rate most = resampled.get(SIZES.length - 1);
+        study.judge(
+                ERRORS,
+                "CI erred in " + new Rate(never, SIZES.length * errors[0][0].trials()) + ". TT: " + errors[1][0] + ", "
+                        + errors[1][3] + " and " + errors[1][6] + ". BCa: from " + resampled.get(0) + " to " + most
+                        + ".",
+                never == 0
+                        && Math.abs(errors[1][0].share() - 0.026) <= 0.01
+                        && Math.abs(errors[1][3].share() - 0.040) <= 0.01
+                        && Math.abs(errors[1][6].share() - 0.045) <= 0.01
+                        && resampled.get(0).share() >= 0.035
+                        && most.share() <= 0.075,
+                "Only the word never fails. CI's errors all come at "
+                        + Text.list(IntStream.range(0, SIZES.length)
+                                .filter(i -> errors[0][i].count() > 0)
+                                .mapToObj(i -> SIZES[i])
+                                .toList())
+                        + " values, where its term for the range has faded and its margin nears 2.7 standard "
+                        + "errors. Its highest rate is "
+                        + Text.percent(Stream.of(errors[0])
+                                .mapToDouble(Rate::share)
+                                .max()
+                                .orElseThrow())
+                        + ", against the 5% that it promises. A plot like the paper's cannot tell that from zero.");
+    }
+
+    private static Sample draw(int size, long seed) {
+        RandomGenerator random = Seeds.random(seed, "gamma", 0);
+        double[] values = new double[size];
+        Arrays.setAll(values, i -> MEAN / 2 * (random.nextExponential() + random.nextExponential()));
+        return Sample.of(values)
+                .within(0, Double.POSITIVE_INFINITY)
+                .withMeanSpan(1)
+                .withSeed(seed);
+    }
+}
