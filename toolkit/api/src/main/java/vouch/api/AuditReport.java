@@ -7,7 +7,6 @@ import java.util.Map;
 import java.util.OptionalDouble;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
-import org.knowm.xchart.XYChart;
 import vouch.core.Guarantee;
 import vouch.core.Provenance;
 import vouch.core.Range;
@@ -81,7 +80,7 @@ public final class AuditReport extends Result {
                         + Text.percent(cell.errors().share()) + " of the trials on "
                         + Text.quote(cell.scenario()) + ".")
                 .toList();
-        return List.of(new View("Audit of the safety test", lead, grid, this::plot, facts, List.of(), warnings));
+        return List.of(new View("Audit of the safety test", lead, grid, this::drawing, facts, List.of(), warnings));
     }
 
     @Override
@@ -108,7 +107,7 @@ public final class AuditReport extends Result {
     }
 
     @Override
-    XYChart chart() {
+    Drawing drawing() {
         IntervalPlot plot = new IntervalPlot("Each method's worst case", "error rate, with its 95% interval", "method");
         cells.stream()
                 .collect(Collectors.groupingBy(Cell::method, LinkedHashMap::new, Collectors.toList()))
@@ -125,6 +124,6 @@ public final class AuditReport extends Result {
                             OptionalDouble.of(range.low()),
                             OptionalDouble.of(range.high()));
                 });
-        return plot.reference("promised", delta).chart();
+        return plot.reference("promised", delta).drawing();
     }
 }

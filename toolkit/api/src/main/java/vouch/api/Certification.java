@@ -167,7 +167,7 @@ public final class Certification extends Result {
                 .flatMap(List::stream)
                 .toList();
         return List.of(new View(
-                title(), lead(), grid, this::plot, List.of(diagnostics + "."), estimate.assumptions(), warnings));
+                title(), lead(), grid, this::drawing, List.of(diagnostics + "."), estimate.assumptions(), warnings));
     }
 
     @Override
@@ -189,7 +189,7 @@ public final class Certification extends Result {
     }
 
     @Override
-    XYChart chart() {
+    Drawing drawing() {
         return new IntervalPlot(title(), axis(), "policy")
                 .row(
                         policy,
@@ -198,6 +198,6 @@ public final class Certification extends Result {
                         lowerBound(),
                         OptionalDouble.empty())
                 .reference("baseline", baseline.threshold())
-                .chart();
+                .drawing();
     }
 }

@@ -58,8 +58,8 @@ public final class Comparison extends Result {
 
     /** A new chart of how often the intervals held the truth. {@link #plot()} shows the error. */
     public XYChart coveragePlot() {
-        Pictures.requireFonts();
-        XYChart chart = curves(
+
+        Drawing chart = curves(
                 "Coverage in " + environment,
                 "share of intervals that hold the truth",
                 cell -> cell.coverage().isPresent(),
@@ -67,36 +67,36 @@ public final class Comparison extends Result {
                 Accuracy::coverageInterval);
         double[] sizes =
                 cells.stream().mapToDouble(Accuracy::episodes).distinct().toArray();
-        Theme.reference(
-                chart,
+        chart.add(
+                Drawing.Mark.REFERENCE,
                 "promised " + Text.percent(1 - delta),
                 sizes,
-                DoubleStream.of(sizes).map(size -> 1 - delta).toArray());
-        chart.getStyler().setYAxisMax(1.0);
-        return chart;
+                DoubleStream.of(sizes).map(size -> 1 - delta).toArray(),
+                0);
+        return chart.yRange(Double.NEGATIVE_INFINITY, 1).chart();
     }
 
     @Override
-    XYChart chart() {
+    Drawing drawing() {
         Predicate<Accuracy> drawn = cell -> cell.answered() > 0 && Double.isFinite(cell.rmse());
-        XYChart chart = curves(
+        Drawing chart = curves(
                 "Error in " + environment, "root mean squared error", drawn, Accuracy::rmse, Accuracy::rmseInterval);
         if (cells.stream().anyMatch(drawn)
                 && cells.stream()
                         .filter(drawn)
                         .allMatch(cell -> cell.rmseInterval().low() > 0)) {
-            Theme.logarithmic(chart, false);
+            chart.logarithmic(false);
         }
         return chart;
     }
 
-    private XYChart curves(
+    private Drawing curves(
             String title,
             String measure,
             Predicate<Accuracy> drawn,
             ToDoubleFunction<Accuracy> value,
             Function<Accuracy, Range> interval) {
-        XYChart chart = Theme.chart(title, "episodes in the log", measure, Theme.HEIGHT);
+        Drawing chart = new Drawing(title, "episodes in the log", measure);
         Map<String, List<Accuracy>> byEstimator = cells.stream()
                 .collect(Collectors.groupingBy(Accuracy::estimator, LinkedHashMap::new, Collectors.toList()));
         int style = 0;
@@ -110,16 +110,17 @@ public final class Comparison extends Result {
             for (Accuracy point : points) {
                 Range range = interval.apply(point);
                 if (Double.isFinite(range.width())) {
-                    Theme.whisker(
-                            chart,
+                    chart.add(
+                            Drawing.Mark.WHISKER,
+                            "",
                             new double[] {nudge * point.episodes(), nudge * point.episodes()},
                             new double[] {range.low(), range.high()},
                             style);
                 }
             }
             if (!points.isEmpty()) {
-                Theme.curve(
-                        chart,
+                chart.add(
+                        Drawing.Mark.CURVE,
                         entry.getKey(),
                         points.stream()
                                 .mapToDouble(point -> nudge * point.episodes())
@@ -129,7 +130,7 @@ public final class Comparison extends Result {
             }
             style++;
         }
-        Theme.logarithmic(chart, true);
+        chart.logarithmic(true);
         return chart;
     }
 
@@ -161,8 +162,8 @@ public final class Comparison extends Result {
                 .toList();
         String fact = "Coverage is that of " + Text.percent(1 - delta) + " intervals by the "
                 + provenance().settings().get("bound") + " bound. Whiskers show the uncertainty over trials.";
-        return List.of(
-                new View("Estimators in " + environment, lead, grid, this::plot, List.of(fact), List.of(), warnings));
+        return List.of(new View(
+                "Estimators in " + environment, lead, grid, this::drawing, List.of(fact), List.of(), warnings));
     }
 
     @Override

@@ -6,7 +6,6 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ToDoubleFunction;
 import org.jspecify.annotations.Nullable;
-import org.knowm.xchart.XYChart;
 import vouch.core.Guarantee;
 import vouch.core.Provenance;
 import vouch.internal.Text;
@@ -85,7 +84,7 @@ public final class CutoffImprovement extends Improvement {
         List<String> facts = List.of(
                 "Gains are estimated on the whole log, and bounds on the four fifths that did not choose the cutoffs.",
                 diagnostics + ".");
-        return List.of(new View(title(), lead, grid, this::plot, facts, assumptions(), warnings));
+        return List.of(new View(title(), lead, grid, this::drawing, facts, assumptions(), warnings));
     }
 
     @Override
@@ -110,7 +109,7 @@ public final class CutoffImprovement extends Improvement {
     }
 
     @Override
-    XYChart chart() {
+    Drawing drawing() {
         double[] all = column(decision.cutoffs(), CutoffDecision.Cutoff::value);
         return Figure.of(title(), "cutoff on " + thresholds.score(), "gain in " + quantity)
                 .line("estimated gain", all, column(decision.cutoffs(), CutoffDecision.Cutoff::gain))
@@ -119,6 +118,6 @@ public final class CutoffImprovement extends Improvement {
                         column(tested(), CutoffDecision.Cutoff::value),
                         column(tested(), c -> c.lowerBound().orElseThrow()))
                 .reference("baseline", new double[] {all[0], all[all.length - 1]}, new double[2])
-                .chart();
+                .drawing();
     }
 }

@@ -8,10 +8,14 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import vouch.bounds.Bound;
 import vouch.estimators.Estimators;
+import vouch.estimators.FittedModel;
+import vouch.estimators.Models;
 import vouch.log.Log;
 import vouch.method.Estimate;
 import vouch.method.Estimator;
 import vouch.method.Problem;
+import vouch.method.Regressor;
+import vouch.method.ValueModel;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
 
@@ -72,6 +76,18 @@ public final class Evaluate extends Question<Evaluate> {
     /** Estimates the whole distribution of the policy's return, with its quantiles and CVaR. */
     public Returns distribution() {
         return new Returns(problem());
+    }
+
+    /**
+     * Fits the policy's action values on the whole log, for use on other logs. On a bandit log they suit any policy.
+     */
+    public FittedModel fit(ValueModel model) {
+        return FittedModel.of(problem(), model);
+    }
+
+    /** The same, by fitted Q evaluation over a regressor. */
+    public FittedModel fit(Regressor regressor) {
+        return fit(Models.fittedQ(regressor));
     }
 
     private Problem problem() {

@@ -9,7 +9,6 @@ import java.util.OptionalDouble;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.knowm.xchart.XYChart;
 import vouch.core.Guarantee;
 import vouch.core.Provenance;
 import vouch.core.VouchException;
@@ -108,7 +107,7 @@ public final class Evaluation extends Result {
                 .flatMap(e -> e.assumptions().stream())
                 .distinct()
                 .toList();
-        return List.of(new View(title(), lead, grid, this::plot, facts, assumptions, warnings));
+        return List.of(new View(title(), lead, grid, this::drawing, facts, assumptions, warnings));
     }
 
     private String title() {
@@ -144,9 +143,9 @@ public final class Evaluation extends Result {
     }
 
     @Override
-    XYChart chart() {
+    Drawing drawing() {
         IntervalPlot plot = new IntervalPlot(title(), quantity, "estimator");
         estimates.forEach(e -> plot.row(e.estimator(), kind(e), valueOf(e), e.lower(), e.upper()));
-        return plot.reference("logging policy", loggedValue).chart();
+        return plot.reference("logging policy", loggedValue).drawing();
     }
 }

@@ -18,7 +18,7 @@ import vouch.internal.Text;
 public final class Figure {
     private interface Layer {
         /** Draws, and returns how many of the theme's styles that used up. */
-        int draw(XYChart chart, int style);
+        int draw(Drawing chart, int style);
     }
 
     private interface Group {
@@ -66,7 +66,7 @@ public final class Figure {
     /** Adds a line. */
     public Figure line(String name, double[] x, double[] y) {
         return with(x, y, (xs, ys) -> (chart, style) -> {
-            Theme.line(chart, name, xs, ys, style);
+            chart.add(Drawing.Mark.LINE, name, xs, ys, style);
             return 1;
         });
     }
@@ -74,7 +74,7 @@ public final class Figure {
     /** Adds markers joined by a line. */
     public Figure curve(String name, double[] x, double[] y) {
         return with(x, y, (xs, ys) -> (chart, style) -> {
-            Theme.curve(chart, name, xs, ys, style);
+            chart.add(Drawing.Mark.CURVE, name, xs, ys, style);
             return 1;
         });
     }
@@ -85,8 +85,9 @@ public final class Figure {
         return with(x, reach, (xs, unused) -> (chart, style) -> 0)
                 .with(x, y, (xs, ys) -> (chart, style) -> {
                     IntStream.range(0, xs.length)
-                            .forEach(i -> Theme.whisker(
-                                    chart,
+                            .forEach(i -> chart.add(
+                                    Drawing.Mark.WHISKER,
+                                    "",
                                     new double[] {xs[i], xs[i]},
                                     new double[] {ys[i] - reach[i], ys[i] + reach[i]},
                                     style));
@@ -138,7 +139,7 @@ public final class Figure {
     /** Adds markers alone. */
     public Figure points(String name, double[] x, double[] y) {
         return with(x, y, (xs, ys) -> (chart, style) -> {
-            Theme.points(chart, name, xs, ys, style);
+            chart.add(Drawing.Mark.POINTS, name, xs, ys, style);
             return 1;
         });
     }
@@ -146,7 +147,7 @@ public final class Figure {
     /** Adds a grey dashed line to compare against. */
     public Figure reference(String name, double[] x, double[] y) {
         return with(x, y, (xs, ys) -> (chart, style) -> {
-            Theme.reference(chart, name, xs, ys);
+            chart.add(Drawing.Mark.REFERENCE, name, xs, ys, 0);
             return 0;
         });
     }
@@ -176,13 +177,16 @@ public final class Figure {
      * @throws VouchException if this machine has no fonts
      */
     public XYChart chart() {
-        Pictures.requireFonts();
-        XYChart chart = Theme.chart(title, xLabel, yLabel, Theme.HEIGHT);
+        return drawing().chart();
+    }
+
+    Drawing drawing() {
+        Drawing chart = new Drawing(title, xLabel, yLabel);
         int style = 0;
         for (Layer layer : layers) {
             style += layer.draw(chart, style);
         }
-        logarithmic.forEach(horizontal -> Theme.logarithmic(chart, horizontal));
+        logarithmic.forEach(chart::logarithmic);
         return chart;
     }
 }

@@ -11,7 +11,6 @@ import java.util.OptionalInt;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import org.knowm.xchart.XYChart;
 import vouch.core.Guarantee;
 import vouch.internal.Text;
 import vouch.safety.DataPlan;
@@ -78,7 +77,7 @@ public final class Forecast extends Result {
         List<String> facts =
                 List.of("This is a forecast, without a guarantee. Adding episodes to this log and testing again would "
                         + "spend delta twice: test fresh ones, or use a monitor.");
-        return List.of(new View(title(), lead, grid, this::plot, facts, List.of(), warnings));
+        return List.of(new View(title(), lead, grid, this::drawing, facts, List.of(), warnings));
     }
 
     @Override
@@ -96,7 +95,7 @@ public final class Forecast extends Result {
     }
 
     @Override
-    XYChart chart() {
+    Drawing drawing() {
         double centre = episodes().orElse(pilot.diagnostics().episodes());
         double[] sizes = IntStream.rangeClosed(0, POINTS)
                 .mapToDouble(i -> Math.rint(Math.max(2, Math.min(2e9, centre * Math.pow(20, 2.0 * i / POINTS - 1)))))
@@ -113,6 +112,6 @@ public final class Forecast extends Result {
                             .toArray());
         }
         return figure.reference("goal", new double[] {sizes[0], sizes[sizes.length - 1]}, new double[] {chance, chance})
-                .chart();
+                .drawing();
     }
 }

@@ -4,12 +4,14 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
+import vouch.internal.Stored;
 import vouch.internal.Text;
 
 /** A small table of text and numbers, in which an empty {@link OptionalDouble} is a missing number. */
@@ -98,5 +100,56 @@ final class Grid {
             }
         }
         return table;
+    }
+
+    Stored stored() {
+        return Stored.of("table")
+                .with("rows", rows.size())
+                .with(
+                        "columns",
+                        IntStream.range(0, header.size())
+                                .mapToObj(c -> {
+                                    List<Object> cells =
+                                            rows.stream().map(row -> row.get(c)).toList();
+                                    Stored column = !isNumeric(c)
+                                            ? Stored.of("text").with("cells", cells)
+                                            : cells.get(0) instanceof Integer
+                                                    ? Stored.of("counts")
+                                                            .with(
+                                                                    "cells",
+                                                                    cells.stream()
+                                                                            .mapToInt(Integer.class::cast)
+                                                                            .toArray())
+                                                    : Stored.of("numbers")
+                                                            .with(
+                                                                    "cells",
+                                                                    cells.stream()
+                                                                            .mapToDouble(cell -> ((OptionalDouble) cell)
+                                                                                    .orElse(Double.NaN))
+                                                                            .toArray());
+                                    return column.with("name", header.get(c));
+                                })
+                                .toList());
+    }
+
+    static Grid restore(Stored stored) {
+        List<Stored> columns = stored.children("columns");
+        Stored.require(!columns.isEmpty(), "a table has no columns");
+        List<List<?>> cells = columns.stream()
+                .<List<?>>map(column -> switch (column.kind()) {
+                    case "text" -> column.texts("cells");
+                    case "counts" -> IntStream.of(column.ints("cells")).boxed().toList();
+                    case "numbers" ->
+                        DoubleStream.of(column.doubles("cells"))
+                                .mapToObj(cell -> Double.isNaN(cell) ? OptionalDouble.empty() : OptionalDouble.of(cell))
+                                .toList();
+                    default -> throw column.unknown();
+                })
+                .toList();
+        Grid grid = new Grid(columns.stream().map(column -> column.text("name")).toList());
+        IntStream.range(0, stored.integer("rows"))
+                .forEach(row ->
+                        grid.add(cells.stream().map(column -> column.get(row)).toArray()));
+        return grid;
     }
 }

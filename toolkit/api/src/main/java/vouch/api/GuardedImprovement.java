@@ -11,7 +11,6 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.knowm.xchart.XYChart;
 import vouch.core.Guarantee;
 import vouch.core.Provenance;
 import vouch.internal.Text;
@@ -108,7 +107,7 @@ public final class GuardedImprovement extends Improvement {
             warnings.add("No guardrail covers the goal " + Text.quote(goal)
                     + ", so its gain is only an estimate. To test it, add mayFall(" + Text.quote(goal) + ", 0).");
         }
-        return List.of(new View(title(), lead, grid, this::plot, facts(), assumptions(), warnings));
+        return List.of(new View(title(), lead, grid, this::drawing, facts(), assumptions(), warnings));
     }
 
     private List<String> facts() {
@@ -163,7 +162,7 @@ public final class GuardedImprovement extends Improvement {
     }
 
     @Override
-    XYChart chart() {
+    Drawing drawing() {
         Figure figure =
                 Figure.of(title(), "estimated gain in " + problem.log().rewardName(), "lower bound on the slack");
         double[] gains = decision.tested().stream()
@@ -185,6 +184,6 @@ public final class GuardedImprovement extends Improvement {
                             DoubleStream.of(gains).reduce(0, Math::max)
                         },
                         new double[2])
-                .chart();
+                .drawing();
     }
 }

@@ -87,7 +87,7 @@ final class Html {
         if (!Pictures.hasFonts()) {
             return warning(Pictures.NO_FONTS);
         }
-        XYChart chart = view.chart().get();
+        XYChart chart = view.drawing().get().chart();
         return "<p><img style=\"max-width:100%\" width=\"" + chart.getWidth() + "\" alt=\"Plot: " + escape(view.title())
                 + "\" src=\"data:image/png;base64," + Pictures.base64(chart) + "\"></p>";
     }

@@ -3,6 +3,7 @@ package vouch.api;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Guarantee;
 import vouch.core.Provenance;
@@ -49,5 +50,10 @@ public abstract sealed class Improvement extends Result
         json.put("policy", policy.name());
         json.put("guarantee", guarantee);
         return json;
+    }
+
+    @Override
+    final Optional<Policy> chosen() {
+        return Optional.of(policy);
     }
 }

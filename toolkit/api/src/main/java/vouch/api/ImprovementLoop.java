@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import org.knowm.xchart.XYChart;
 import vouch.core.Guarantee;
 import vouch.core.Provenance;
 import vouch.internal.Text;
@@ -86,7 +85,7 @@ public final class ImprovementLoop extends Improvement {
                 title(),
                 lead,
                 grid,
-                this::plot,
+                this::drawing,
                 List.of(fact),
                 guarantee() == Guarantee.NONE ? List.of() : latest().assumptions(),
                 warnings));
@@ -115,7 +114,7 @@ public final class ImprovementLoop extends Improvement {
     }
 
     @Override
-    XYChart chart() {
+    Drawing drawing() {
         Figure figure = Figure.of(
                 title(),
                 "episodes so far",
@@ -138,6 +137,6 @@ public final class ImprovementLoop extends Improvement {
                         "baseline",
                         new double[] {0, rounds().get(rounds().size() - 1).episodes()},
                         new double[] {threshold, threshold})
-                .chart();
+                .drawing();
     }
 }

@@ -2,6 +2,7 @@ package vouch.api;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.json.JsonWriteFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import java.io.UncheckedIOException;
 import java.util.Collection;
@@ -64,6 +65,15 @@ final class Json {
                     .build()
                     .writerWithDefaultPrettyPrinter()
                     .writeValueAsString(plain(versioned));
+        } catch (JsonProcessingException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** The keys of what {@link #write} gave. */
+    static Map<String, @Nullable Object> read(String text) {
+        try {
+            return new ObjectMapper().readerForMapOf(Object.class).readValue(text);
         } catch (JsonProcessingException e) {
             throw new UncheckedIOException(e);
         }

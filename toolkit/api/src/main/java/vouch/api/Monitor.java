@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
-import org.knowm.xchart.XYChart;
 import vouch.core.Guarantee;
 import vouch.core.Provenance;
 import vouch.internal.Hash;
@@ -111,7 +110,7 @@ public final class Monitor extends Result {
                 title(),
                 lead,
                 grid,
-                this::plot,
+                this::drawing,
                 List.of("Latest batch: " + latest.diagnostics() + "."),
                 ASSUMPTIONS,
                 warnings));
@@ -131,7 +130,7 @@ public final class Monitor extends Result {
     }
 
     @Override
-    XYChart chart() {
+    Drawing drawing() {
         List<SequentialTest.Reading> readings = test.readings();
         double[] sizes =
                 readings.stream().mapToDouble(SequentialTest.Reading::episodes).toArray();
@@ -152,6 +151,6 @@ public final class Monitor extends Result {
                         "baseline", new double[] {sizes[0], sizes[sizes.length - 1]}, new double[] {threshold, threshold
                         })
                 .logX()
-                .chart();
+                .drawing();
     }
 }

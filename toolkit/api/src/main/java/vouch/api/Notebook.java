@@ -10,6 +10,7 @@ import org.knowm.xchart.internal.chartpart.Chart;
 import tech.tablesaw.api.Table;
 import vouch.internal.Progress;
 import vouch.log.Log;
+import vouch.log.LogSummary;
 
 /** Teaches a running JJava or IJava kernel to draw results and progress. Reflection keeps Vouch free of both. */
 final class Notebook {
@@ -64,6 +65,10 @@ final class Notebook {
             }
         });
         register(renderer, Log.class, (log, out) -> put(out, "putData", HTML, Previews.of(log)));
+        register(
+                renderer,
+                LogSummary.class,
+                (summary, out) -> put(out, "putData", HTML, Html.fragment(new SummaryReport(summary), false)));
         register(renderer, Table.class, (table, out) -> put(out, "putData", HTML, Previews.of(table)));
         register(renderer, Chart.class, Notebook::draw);
     }

@@ -1,24 +1,35 @@
 package vouch.api;
 
-import java.io.IOException;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.AccessDeniedException;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.knowm.xchart.XYChart;
 import tech.tablesaw.api.Table;
 import vouch.core.Provenance;
 import vouch.core.VouchException;
+import vouch.internal.Archive;
 import vouch.internal.AtomicFile;
+import vouch.internal.TableWriter;
+import vouch.policy.Policy;
 
 /** An answer. It draws itself in a notebook, prints as a table, and remembers where it came from. */
 public abstract sealed class Result
-        permits Improvement, Monitor, Forecast, AuditReport, Evaluation, Certification, Selection, Returns, Comparison {
+        permits SavedResult,
+                SummaryReport,
+                Improvement,
+                Monitor,
+                Forecast,
+                AuditReport,
+                Evaluation,
+                Certification,
+                Selection,
+                Returns,
+                Comparison {
     private final Provenance provenance;
     private final List<String> notes;
 
@@ -33,8 +44,13 @@ public abstract sealed class Result
     /** The result's own part of the JSON. */
     abstract Map<String, @Nullable Object> json();
 
-    /** The chart, which the caller may restyle. */
-    abstract XYChart chart();
+    /** The chart of the first section. */
+    abstract Drawing drawing();
+
+    /** The policy that it chose, if it is a result that chooses one. */
+    Optional<Policy> chosen() {
+        return Optional.empty();
+    }
 
     /** What undermines the answer, in plain words. */
     public final List<String> warnings() {
@@ -61,18 +77,27 @@ public abstract sealed class Result
      * @throws VouchException if this machine has no fonts
      */
     public final XYChart plot() {
-        Pictures.requireFonts();
-        return chart();
+        return drawing().chart();
+    }
+
+    /** Writes the whole result in Vouch's own format, which {@link Vouch#loadResult} opens. */
+    public final void save(Path file) {
+        Archive.write(file, "result", () -> SavedResult.stored(this));
+    }
+
+    /** Writes {@link #table()} in the format that the name ends in: .csv, .tsv, either with .gz, or .parquet. */
+    public final void export(Path file) {
+        TableWriter.write(table(), file);
     }
 
     /** Writes the chart as a PNG file. */
     public final void savePlot(Path file) {
-        save(file, Pictures.png(plot()));
+        write(file, Pictures.png(plot()));
     }
 
     /** Writes one HTML page that needs nothing else: tables, charts, assumptions, warnings and provenance. */
     public final void saveReport(Path file) {
-        save(file, Html.page(this).getBytes(StandardCharsets.UTF_8));
+        write(file, Html.page(this).getBytes(StandardCharsets.UTF_8));
     }
 
     /** The answer as JSON, with null for what does not exist. */
@@ -100,15 +125,7 @@ public abstract sealed class Result
         return notes;
     }
 
-    private static void save(Path file, byte[] content) {
-        try {
-            AtomicFile.write(file, out -> out.write(content));
-        } catch (IOException e) {
-            String reason = e instanceof NoSuchFileException
-                    ? "its folder does not exist"
-                    : e instanceof AccessDeniedException ? "permission denied" : e.getMessage();
-            throw new VouchException(
-                    file + " cannot be written: " + reason + ". Name a file in a folder that you can write to.", e);
-        }
+    private static void write(Path file, byte[] content) {
+        AtomicFile.save(file, out -> out.write(content));
     }
 }

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
-import org.knowm.xchart.XYChart;
 import vouch.core.Guarantee;
 import vouch.estimators.ReturnDistribution;
 import vouch.internal.Text;
@@ -75,7 +74,7 @@ public final class Returns extends Result {
         String lead = "Mean " + Text.number(distribution.mean()) + ", standard deviation "
                 + Text.number(Math.sqrt(distribution.variance())) + ". These are point estimates (guarantee: none).";
         return List.of(new View(
-                title(), lead, grid, this::plot, List.of(diagnostics + "."), List.of(), diagnostics.warnings()));
+                title(), lead, grid, this::drawing, List.of(diagnostics + "."), List.of(), diagnostics.warnings()));
     }
 
     @Override
@@ -93,16 +92,16 @@ public final class Returns extends Result {
     }
 
     @Override
-    XYChart chart() {
-        XYChart chart = Theme.chart(title(), quantity, "chance of this or less", Theme.HEIGHT);
-        chart.getStyler().setYAxisMin(0.0).setYAxisMax(1.0);
+    Drawing drawing() {
+        Drawing chart = new Drawing(title(), quantity, "chance of this or less");
+        chart.yRange(0, 1);
         staircase(chart, "this policy", distribution, 0);
         staircase(chart, "logging policy", logged, 1);
         return chart;
     }
 
     /** Draws a distribution function across the logged range, skipping steps too small to see. */
-    private void staircase(XYChart chart, String name, ReturnDistribution of, int style) {
+    private void staircase(Drawing chart, String name, ReturnDistribution of, int style) {
         double[] returns = of.returns();
         double[] masses = of.probabilities();
         DoubleStream.Builder x = DoubleStream.builder().add(logged.returns()[0]);
@@ -117,8 +116,8 @@ public final class Returns extends Result {
                 drawn = reached;
             }
         }
-        Theme.line(
-                chart,
+        chart.add(
+                Drawing.Mark.LINE,
                 name,
                 x.add(logged.quantile(1)).build().toArray(),
                 y.add(drawn).build().toArray(),

@@ -4,7 +4,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.knowm.xchart.XYChart;
 import vouch.core.Provenance;
 import vouch.internal.Text;
 import vouch.policy.Policy;
@@ -53,7 +52,7 @@ public final class SearchImprovement extends Improvement {
                 title(),
                 isImproved() ? view.lead() : view.lead().replace("that it beats", "that the searched policy beats"),
                 view.grid(),
-                view.chart(),
+                view.drawing(),
                 Stream.concat(view.facts().stream(), Stream.of(search)).toList(),
                 view.assumptions(),
                 view.warnings()));
@@ -69,7 +68,7 @@ public final class SearchImprovement extends Improvement {
     }
 
     @Override
-    XYChart chart() {
-        return test.chart();
+    Drawing drawing() {
+        return test.drawing();
     }
 }

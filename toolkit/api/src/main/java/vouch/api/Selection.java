@@ -10,7 +10,6 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
-import org.knowm.xchart.XYChart;
 import vouch.core.Guarantee;
 import vouch.core.NoEvidenceException;
 import vouch.core.Provenance;
@@ -132,7 +131,7 @@ public final class Selection extends Result {
                 : "Being chosen flatters the winner's score. To test it on fresh episodes, add thenCertify(), or "
                         + "--baseline.";
         List<View> views = new ArrayList<>(
-                List.of(new View(title(), lead, grid, this::plot, List.of(fact), List.of(), rankingWarnings())));
+                List.of(new View(title(), lead, grid, this::drawing, List.of(fact), List.of(), rankingWarnings())));
         certification().ifPresent(certification -> views.addAll(certification.views()));
         return views;
     }
@@ -182,7 +181,7 @@ public final class Selection extends Result {
     }
 
     @Override
-    XYChart chart() {
+    Drawing drawing() {
         boolean values = ranking().stream().allMatch(c -> c.score().estimate().isPresent());
         IntervalPlot plot = new IntervalPlot(
                 title(),
@@ -196,6 +195,11 @@ public final class Selection extends Result {
                         values ? end(c, Evaluation::valueOf) : c.score().value(),
                         end(c, Estimate::lower),
                         end(c, Estimate::upper)));
-        return (values ? plot.reference("logging policy", Evaluation.loggedValue(problem)) : plot).chart();
+        return (values ? plot.reference("logging policy", Evaluation.loggedValue(problem)) : plot).drawing();
+    }
+
+    @Override
+    Optional<Policy> chosen() {
+        return ranking.best().map(Candidate::policy);
     }
 }

@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Supplier;
-import org.knowm.xchart.XYChart;
+import vouch.internal.Stored;
 import vouch.internal.Text;
 
 /**
@@ -20,7 +20,7 @@ record View(
         String title,
         String lead,
         Grid grid,
-        Supplier<XYChart> chart,
+        Supplier<Drawing> drawing,
         List<String> facts,
         List<String> assumptions,
         List<String> warnings) {
@@ -41,5 +41,28 @@ record View(
         return names.entrySet().stream()
                 .map(entry -> Text.list(entry.getValue()) + ": " + entry.getKey())
                 .toList();
+    }
+
+    Stored stored() {
+        return Stored.of("section")
+                .with("title", title)
+                .with("lead", lead)
+                .with("table", grid.stored())
+                .with("chart", drawing.get().stored())
+                .with("facts", facts)
+                .with("assumptions", assumptions)
+                .with("warnings", warnings);
+    }
+
+    static View restore(Stored stored) {
+        Drawing drawing = Drawing.restore(stored.child("chart"));
+        return new View(
+                stored.text("title"),
+                stored.text("lead"),
+                Grid.restore(stored.child("table")),
+                () -> drawing,
+                stored.texts("facts"),
+                stored.texts("assumptions"),
+                stored.texts("warnings"));
     }
 }

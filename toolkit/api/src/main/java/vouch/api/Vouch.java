@@ -6,10 +6,15 @@ import java.util.Map;
 import tech.tablesaw.api.Table;
 import vouch.core.Provenance;
 import vouch.core.VouchException;
+import vouch.estimators.FittedModel;
+import vouch.internal.Archive;
+import vouch.internal.Stored;
+import vouch.internal.TableWriter;
 import vouch.internal.Text;
 import vouch.log.Log;
 import vouch.log.LogReader;
 import vouch.method.Settings;
+import vouch.policy.Policy;
 import vouch.simulation.Environment;
 
 /**
@@ -29,8 +34,11 @@ public final class Vouch {
 
     private Vouch() {}
 
-    /** Reads a CSV file. */
+    /** Reads a file of any {@link FileFormat}, or a saved log. The name "-" stands for standard input. */
     public static LogReader read(String file) {
+        if (file.equals("-")) {
+            return LogReader.of("standard input", System.in);
+        }
         try {
             return read(Path.of(file));
         } catch (InvalidPathException e) {
@@ -39,7 +47,7 @@ public final class Vouch {
         }
     }
 
-    /** Reads a CSV file. */
+    /** Reads a file of any {@link FileFormat}, or a saved log. */
     public static LogReader read(Path file) {
         return LogReader.of(file);
     }
@@ -52,6 +60,36 @@ public final class Vouch {
     /** Reads arrays, each under its column's name. See {@link LogReader#of(Map)}. */
     public static LogReader read(Map<String, ?> arrays) {
         return LogReader.of(arrays);
+    }
+
+    /** A log's {@link Log#summary() summary} as a result, which has JSON and a report. */
+    public static Result summarise(Log log) {
+        return new SummaryReport(log.summary());
+    }
+
+    /** Writes a table in the format that the name ends in: .csv, .tsv, either with .gz, or .parquet. */
+    public static void export(Table table, Path file) {
+        TableWriter.write(table, file);
+    }
+
+    /** Writes a built-in or learned policy in Vouch's own format. One written as Java code cannot be saved. */
+    public static void save(Policy policy, Path file) {
+        Archive.write(file, "policy", () -> Stored.describe(policy));
+    }
+
+    /** Reads what {@link #save} wrote. */
+    public static Policy loadPolicy(Path file) {
+        return Archive.read(file.toString(), file, "policy", stored -> stored.restore(Policy.class));
+    }
+
+    /** Reads what {@link FittedModel#save} wrote. */
+    public static FittedModel loadModel(Path file) {
+        return FittedModel.load(file);
+    }
+
+    /** Reads what {@link Result#save} wrote. */
+    public static SavedResult loadResult(Path file) {
+        return Archive.read(file.toString(), file, "result", SavedResult::restore);
     }
 
     /** Asks how good a policy is. */

@@ -70,6 +70,7 @@ class DisplayTest {
                         .run(),
                 Vouch.evaluate(single).policy(unseen).with(Estimators.wis()).run(),
                 Vouch.evaluate(LOG).policy(policy).distribution(),
+                Vouch.summarise(LOG),
                 Vouch.evaluate(single).policy(policy).distribution(),
                 Vouch.certify(LOG).policy(policy).rewardsIn(0, 1).run(),
                 Vouch.certify(LOG).policy(policy).against(0).run().plan(0.8),

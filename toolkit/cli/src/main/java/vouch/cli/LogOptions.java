@@ -3,6 +3,7 @@ package vouch.cli;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import vouch.api.Vouch;
@@ -12,7 +13,10 @@ import vouch.log.LogReader;
 
 /** The file, and how to read it. */
 final class LogOptions {
-    @Parameters(paramLabel = "FILE", description = "A CSV file with one row a decision.")
+    @Parameters(
+            paramLabel = "FILE",
+            description = "A table with one row a decision: CSV, JSON Lines, Parquet or xlsx. Or a saved log, or - for "
+                    + "standard input.")
     String file = "";
 
     @Option(
@@ -46,9 +50,22 @@ final class LogOptions {
     @Option(names = "--ignore", split = ",", paramLabel = "NAME", description = "Columns to leave unread.")
     List<String> ignored = new ArrayList<>();
 
+    @Option(
+            names = "--categories",
+            split = ",",
+            paramLabel = "NAME",
+            description = "Columns to keep as text, whatever they look like.")
+    List<String> categories = new ArrayList<>();
+
+    @Mixin
+    FormOptions form = new FormOptions();
+
     /** Reads the log, in which these prefixes belong to candidates. */
     Log load(List<String> candidates) {
-        LogReader reader = Vouch.read(file).candidates(array(candidates)).ignore(array(ignored));
+        LogReader reader = form.apply(Vouch.read(file))
+                .categories(array(categories))
+                .candidates(array(candidates))
+                .ignore(array(ignored));
         for (String mapping : columns) {
             int equals = mapping.indexOf('=');
             if (equals < 1) {

@@ -22,6 +22,8 @@ import vouch.internal.TerminalBar;
         versionProvider = Main.Version.class,
         subcommands = {
             DemoCommand.class,
+            SummaryCommand.class,
+            ConvertCommand.class,
             EvaluateCommand.class,
             CertifyCommand.class,
             SelectCommand.class,

@@ -84,7 +84,9 @@ class ArchitectureTest {
     }
 
     @Test
-    void noNativeLibraryIsOnTheClassPath() {
-        assertThat(System.getProperty("java.class.path")).contains("smile-core").doesNotContain("bytedeco", "spark");
+    void neitherNativeLibrariesNorHadoopAreOnTheClassPath() {
+        assertThat(System.getProperty("java.class.path"))
+                .contains("smile-core")
+                .doesNotContain("bytedeco", "spark", "snappy-java", "zstd-jni", "hadoop-common", "hadoop-client");
     }
 }

@@ -25,7 +25,7 @@ record Run(int exit, String out, String err) {
         return new Run(exit, out.toString(), err.toString());
     }
 
-    /** Runs in a JVM of its own, with these options and environment variables. */
+    /** Runs in a JVM of its own, with these options and environment variables. A file named "in" is its input. */
     static Run apart(Path folder, List<String> options, Map<String, String> variables, String line, Object... file)
             throws IOException, InterruptedException {
         List<String> command = new ArrayList<>(List.of(
@@ -38,6 +38,9 @@ record Run(int exit, String out, String err) {
                 .redirectOutput(folder.resolve("out").toFile())
                 .redirectError(folder.resolve("err").toFile());
         process.environment().putAll(variables);
+        if (Files.exists(folder.resolve("in"))) {
+            process.redirectInput(folder.resolve("in").toFile());
+        }
         int exit = process.start().waitFor();
         return new Run(exit, Files.readString(folder.resolve("out")), Files.readString(folder.resolve("err")));
     }

@@ -60,14 +60,14 @@ final class ActionFinder {
 
     /** "Email" beside "email" is far more often a slip than two actions, and as two it would skew every policy. */
     private static void requireDistinctSpellings(RawTable table, Column taken) {
-        if (taken.levels().stream().map(Cells::key).distinct().count()
+        if (taken.levels().stream().map(Cells::word).distinct().count()
                 == taken.levels().size()) {
             return;
         }
         Map<String, String> spellings = new HashMap<>();
         for (int row = 0; row < taken.size(); row++) {
             String label = taken.text(row);
-            String earlier = spellings.computeIfAbsent(Cells.key(label), key -> label);
+            String earlier = spellings.computeIfAbsent(Cells.word(label), key -> label);
             if (!earlier.equals(label)) {
                 throw table.places()
                         .error(

@@ -1,6 +1,7 @@
 package vouch.log;
 
 import ch.randelshofer.fastdoubleparser.JavaDoubleParser;
+import java.text.Normalizer;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
@@ -12,14 +13,57 @@ import org.jspecify.annotations.Nullable;
 
 /** The rules for reading one cell of text. */
 final class Cells {
-    private static final Set<String> MISSING = Set.of("", "na", "n/a", "#n/a", "nan", "null", "none", "<na>");
+    private static final Set<String> MISSING =
+            Set.of("", "na", "n/a", "#n/a", "nan", "null", "none", "<na>", "nat", "\\n");
     private static final Pattern WHOLE_WITH_POINT = Pattern.compile("-?\\d+\\.0+");
 
     private Cells() {}
 
     /** The form in which column names are compared. */
     static String key(String name) {
-        return name.strip().toLowerCase(Locale.ROOT);
+        return name(name).toLowerCase(Locale.ROOT);
+    }
+
+    /** The form in which two labels are the same word: without letter case, wide letters or a stop at the end. */
+    static String word(String label) {
+        String plain = key(Normalizer.normalize(label, Normalizer.Form.NFKC));
+        return plain.length() > 1 && ".,;".indexOf(plain.charAt(plain.length() - 1)) >= 0
+                ? plain.substring(0, plain.length() - 1)
+                : plain;
+    }
+
+    /** A name or label without stray spaces, and with accents in their composed form. */
+    static String name(String text) {
+        String trimmed = trim(text);
+        for (int i = 0; i < trimmed.length(); i++) {
+            if (trimmed.charAt(i) > 0x7f) {
+                return Normalizer.normalize(trimmed, Normalizer.Form.NFC);
+            }
+        }
+        return trimmed;
+    }
+
+    /** The text without the spaces at its ends, those that do not break or do not show included. */
+    static String trim(String text) {
+        int from = 0;
+        int to = text.length();
+        while (from < to && isSpace(text.charAt(from))) {
+            from++;
+        }
+        while (to > from && isSpace(text.charAt(to - 1))) {
+            to--;
+        }
+        return text.substring(from, to);
+    }
+
+    private static boolean isSpace(char c) {
+        return (c <= ' ' || c > 0x7f)
+                && (Character.isWhitespace(c) || Character.isSpaceChar(c) || c == 0xFEFF || c == 0x200B);
+    }
+
+    /** Whether the cell is a mark for a missing value that nobody would choose as a label. */
+    static boolean isMissingMark(String cell) {
+        return MISSING.contains(key(cell)) && !key(cell).equals("none");
     }
 
     /** The cell's number, NaN if it marks a missing one, or null if it is something else. */
@@ -29,7 +73,10 @@ final class Cells {
         }
         char last = cell.charAt(cell.length() - 1);
         // The parser follows Java's grammar, in which "7f" and "0x1p3" are numbers too.
-        if (((last >= '0' && last <= '9') || last == '.') && cell.indexOf('x') < 0 && cell.indexOf('X') < 0) {
+        if (((last >= '0' && last <= '9') || last == '.')
+                && cell.indexOf(',') < 0
+                && cell.indexOf('x') < 0
+                && cell.indexOf('X') < 0) {
             try {
                 return JavaDoubleParser.parseDouble(cell);
             } catch (NumberFormatException e) {
@@ -46,9 +93,10 @@ final class Cells {
         };
     }
 
-    /** Whether the cell is a code such as 007, which would lose its meaning as a number. */
+    /** Whether the cell is a code that a number would spoil: one such as 007, or more digits than a double holds. */
     static boolean isCode(String cell) {
-        return cell.length() > 1 && cell.charAt(0) == '0' && Character.isDigit(cell.charAt(1));
+        return (cell.length() > 1 && cell.charAt(0) == '0' && Character.isDigit(cell.charAt(1)))
+                || (cell.length() > 15 && cell.indexOf('.') < 0 && cell.chars().allMatch(Character::isDigit));
     }
 
     /** A label, with "2.0" read as "2": data frames write whole numbers that way once a column has a gap. */

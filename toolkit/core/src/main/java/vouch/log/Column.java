@@ -10,14 +10,16 @@ import java.util.Set;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import vouch.internal.Hash;
+import vouch.internal.Stored;
 import vouch.internal.Text;
 
-/** An immutable column of a log: numbers, or text stored as positions in a list of levels. */
+/** An immutable column of a log: numbers, times, or text stored as positions in a list of levels. */
 public final class Column {
     private static final int[] NO_CODES = {};
 
     private final String name;
     private final boolean numeric;
+    private final boolean time;
 
     /** The value of each row, or for text the number that each level spells. */
     private final double[] numbers;
@@ -25,7 +27,8 @@ public final class Column {
     private final int[] codes;
     private final List<String> levels;
 
-    private Column(String name, boolean numeric, double[] numbers, int[] codes, List<String> levels) {
+    private Column(String name, boolean numeric, boolean time, double[] numbers, int[] codes, List<String> levels) {
+        this.time = time;
         this.name = name;
         this.numeric = numeric;
         this.numbers = numbers;
@@ -35,14 +38,19 @@ public final class Column {
 
     /** Takes ownership of the array. */
     static Column ofNumbers(String name, double[] values) {
-        return new Column(name, true, values, NO_CODES, List.of());
+        return new Column(name, true, false, values, NO_CODES, List.of());
+    }
+
+    /** Takes ownership of the array of seconds since 1970. */
+    static Column ofTimes(String name, double[] seconds) {
+        return new Column(name, true, true, seconds, NO_CODES, List.of());
     }
 
     /** Takes ownership of the array, in which -1 marks an empty cell. */
     static Column ofCodes(String name, int[] codes, List<String> levels) {
         double[] spelled = new double[levels.size()];
         Arrays.setAll(spelled, i -> Objects.requireNonNullElse(Cells.number(levels.get(i)), Double.NaN));
-        return new Column(name, false, spelled, codes, List.copyOf(levels));
+        return new Column(name, false, false, spelled, codes, List.copyOf(levels));
     }
 
     /** Its name, spelled as in the source. */
@@ -53,6 +61,11 @@ public final class Column {
     /** Whether it holds numbers, not text. */
     public boolean isNumeric() {
         return numeric;
+    }
+
+    /** Whether it holds dates or times. Its numbers are then seconds since 1970 in UTC, and its text is in ISO 8601. */
+    public boolean isTime() {
+        return time;
     }
 
     /** The number in a row; NaN if the cell is empty or holds other text. */
@@ -66,13 +79,20 @@ public final class Column {
     /** The text in a row; empty if the cell is. */
     public String text(int row) {
         if (numeric) {
-            return Double.isNaN(numbers[row]) ? "" : Text.exact(numbers[row]);
+            return Double.isNaN(numbers[row]) ? "" : time ? Dates.spell(numbers[row]) : Text.exact(numbers[row]);
         }
         return codes[row] < 0 ? "" : levels.get(codes[row]);
     }
 
     int size() {
         return numeric ? numbers.length : codes.length;
+    }
+
+    int firstRowOf(int code) {
+        return IntStream.range(0, codes.length)
+                .filter(row -> codes[row] == code)
+                .findFirst()
+                .orElseThrow();
     }
 
     List<String> levels() {
@@ -131,22 +151,26 @@ public final class Column {
         if (numeric) {
             double[] picked = new double[rows.length];
             Arrays.setAll(picked, i -> numbers[rows[i]]);
-            return ofNumbers(name, picked);
+            return new Column(name, true, time, picked, NO_CODES, levels);
         }
         int[] picked = new int[rows.length];
         Arrays.setAll(picked, i -> codes[rows[i]]);
-        return new Column(name, false, numbers, picked, levels);
+        return new Column(name, false, false, numbers, picked, levels);
     }
 
     /** The columns end to end. The result is text if any of them is. */
     static Column concat(List<Column> parts) {
         Column first = parts.get(0);
         if (parts.stream().allMatch(Column::isNumeric)) {
-            return ofNumbers(
+            return new Column(
                     first.name,
+                    true,
+                    parts.stream().anyMatch(Column::isTime),
                     parts.stream()
                             .flatMapToDouble(part -> DoubleStream.of(part.numbers))
-                            .toArray());
+                            .toArray(),
+                    NO_CODES,
+                    List.of());
         }
         List<Column> texts = parts.stream().map(Column::asText).toList();
         Set<String> union = new LinkedHashSet<>();
@@ -164,5 +188,28 @@ public final class Column {
             digest = Hash.mix(digest, level);
         }
         return digest;
+    }
+
+    Stored stored() {
+        Stored stored = Stored.of(time ? "times" : numeric ? "numbers" : "text").with("name", name);
+        return numeric
+                ? stored.with("values", numbers)
+                : stored.with("codes", codes).with("levels", levels);
+    }
+
+    static Column restore(Stored stored, int rows) {
+        String name = stored.text("name");
+        Column column =
+                switch (stored.kind()) {
+                    case "times" -> ofTimes(name, stored.doubles("values"));
+                    case "numbers" -> ofNumbers(name, stored.doubles("values"));
+                    case "text" -> ofCodes(name, stored.ints("codes"), stored.texts("levels"));
+                    default -> throw stored.unknown();
+                };
+        Stored.require(
+                column.size() == rows
+                        && IntStream.of(column.codes).allMatch(code -> code >= -1 && code < column.levels.size()),
+                "the column " + Text.quote(name) + " does not fit the log");
+        return column;
     }
 }

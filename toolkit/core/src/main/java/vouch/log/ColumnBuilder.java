@@ -4,21 +4,45 @@ import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+import vouch.internal.Text;
 
-/** Collects the cells of one column, as numbers for as long as they all are. */
+/** Collects the cells of one column: as numbers, or as times, for as long as they all are, and otherwise as text. */
 final class ColumnBuilder {
-    private final String name;
+    enum Kind {
+        NUMBERS,
+        TIMES,
+        TEXT,
+        DISCARDED
+    }
+
+    final String name;
+    Kind kind;
+    Convention marks = new Convention(null);
+    Convention order = new Convention(null);
+
+    /** Tells the cells that stand for an empty one. */
+    Predicate<String> empty = String::isEmpty;
+
+    double[] missingNumbers = {};
+
+    /** The first percentage, and the first other number that is too large to be a share. */
+    int firstPercentage = -1;
+
+    int firstLarge = -1;
+    boolean grouped;
     private final Map<String, Integer> levels = new LinkedHashMap<>();
-    private boolean textual;
     private boolean spellingLost;
-    private boolean sawText;
+    private boolean sawCell;
+    private boolean sawValue;
     private double[] numbers = new double[0];
     private int[] codes = new int[0];
     private int size;
 
     ColumnBuilder(String name, boolean textual) {
         this.name = name;
-        this.textual = textual;
+        this.kind = textual ? Kind.TEXT : Kind.NUMBERS;
     }
 
     /** Whether text turned up after cells had been stored as numbers, so that the column must be read again. */
@@ -26,33 +50,125 @@ final class ColumnBuilder {
         return spellingLost;
     }
 
-    void add(String cell) {
-        if (!textual) {
-            Double value = Cells.isCode(cell) ? null : Cells.number(cell);
-            if (value != null) {
-                sawText |= !cell.isEmpty();
-                add(value);
-                return;
-            }
-            textual = true;
-            spellingLost = sawText;
-            numbers = new double[0];
-            codes = new int[size];
-            Arrays.fill(codes, -1);
-        }
-        if (spellingLost) {
-            return;
-        }
-        if (size == codes.length) {
-            codes = Arrays.copyOf(codes, grown());
-        }
-        codes[size++] = cell.isEmpty() ? -1 : levels.computeIfAbsent(Cells.label(cell), level -> levels.size());
+    int size() {
+        return size;
     }
 
-    void add(double value) {
+    /** Adds a cell of a text file, which may spell anything. */
+    void add(String raw) {
+        String cell = Cells.trim(raw);
+        if (kind != Kind.NUMBERS || empty.test(cell) || Cells.isCode(cell) || !addNumber(cell)) {
+            addLabel(cell);
+        }
+    }
+
+    private boolean addNumber(String cell) {
+        Double plain = Cells.number(cell);
+        if (plain != null && (marks.followsFirst() || cell.indexOf('.') < 0)) {
+            sawCell = true;
+            add(plain);
+            return true;
+        }
+        Readings readings = Numbers.read(cell);
+        if (readings == null && plain == null) {
+            return false;
+        }
+        double value = marks.take(
+                size, cell, readings == null ? new Readings(Objects.requireNonNull(plain), Double.NaN) : readings);
+        grouped |= plain == null && Math.abs(value) >= 1_000 && !grouped && cell.matches(".*\\d\\D\\d{3}(\\D.*)?");
+        if (cell.endsWith("%")) {
+            firstPercentage = firstPercentage < 0 ? size : firstPercentage;
+            store(value);
+        } else {
+            add(value);
+        }
+        return true;
+    }
+
+    /** Adds a cell that its source knows to be text. It may spell a date, but is never taken for a number. */
+    void addLabel(String raw) {
+        String trimmed = Cells.trim(raw);
+        String cell = empty.test(trimmed) ? "" : trimmed;
+        if (kind == Kind.NUMBERS || kind == Kind.TIMES) {
+            if (cell.isEmpty() || (!(kind == Kind.NUMBERS && sawValue) && Cells.isMissingMark(cell))) {
+                sawCell |= !cell.isEmpty();
+                store(Double.NaN);
+                return;
+            }
+            Readings date = kind == Kind.NUMBERS && sawValue ? null : Dates.read(cell);
+            if (date != null) {
+                addTime(order.take(size, cell, date));
+                return;
+            }
+            turnToText();
+        }
+        if (kind == Kind.TEXT) {
+            if (size == codes.length) {
+                codes = Arrays.copyOf(codes, grown());
+            }
+            Integer known = levels.get(cell);
+            codes[size] = cell.isEmpty()
+                    ? -1
+                    : known != null
+                            ? known
+                            : levels.computeIfAbsent(Cells.label(Cells.name(cell)), level -> levels.size());
+        }
+        size++;
+    }
+
+    private void turnToText() {
+        spellingLost = sawCell;
+        kind = spellingLost ? Kind.DISCARDED : Kind.TEXT;
+        numbers = new double[0];
+        codes = new int[spellingLost ? 0 : size];
+        Arrays.fill(codes, -1);
+    }
+
+    void add(double given) {
+        double value = given;
+        for (double mark : missingNumbers) {
+            value = value == mark ? Double.NaN : value;
+        }
+        if (kind == Kind.NUMBERS) {
+            firstLarge = firstLarge < 0 && Math.abs(value) > 1 ? size : firstLarge;
+            store(value);
+        } else {
+            addLabel(Double.isNaN(value) ? "" : Text.exact(value));
+        }
+    }
+
+    void addTime(double seconds) {
+        if (kind == Kind.TIMES || (kind == Kind.NUMBERS && !sawValue)) {
+            kind = Kind.TIMES;
+            store(seconds);
+        } else {
+            addLabel(Dates.spell(seconds));
+        }
+    }
+
+    void addAll(Column column) {
+        for (int row = 0; row < column.size(); row++) {
+            if (column.isNumeric()) {
+                add(column.number(row));
+            } else {
+                addLabel(column.text(row));
+            }
+        }
+    }
+
+    /** Adds empty cells until there are this many. */
+    void padTo(int rows) {
+        while (size < rows) {
+            addLabel("");
+        }
+    }
+
+    private void store(double value) {
         if (size == numbers.length) {
             numbers = Arrays.copyOf(numbers, grown());
         }
+        sawValue |= !Double.isNaN(value);
+        sawCell |= sawValue;
         numbers[size++] = value;
     }
 
@@ -62,11 +178,11 @@ final class ColumnBuilder {
 
     /** The column, with its levels sorted so that the order of the rows leaves no trace in them. */
     Column build() {
-        if (textual) {
-            return Column.ofCodes(name, Arrays.copyOf(codes, size), List.copyOf(levels.keySet()))
-                    .withLevels(Cells.sorted(levels.keySet()));
+        if (kind == Kind.TEXT) {
+            codes = Arrays.copyOf(codes, size);
+            return Column.ofCodes(name, codes, List.copyOf(levels.keySet())).withLevels(Cells.sorted(levels.keySet()));
         }
         numbers = Arrays.copyOf(numbers, size);
-        return Column.ofNumbers(name, numbers);
+        return kind == Kind.TIMES ? Column.ofTimes(name, numbers) : Column.ofNumbers(name, numbers);
     }
 }

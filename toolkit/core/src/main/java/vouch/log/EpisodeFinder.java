@@ -95,7 +95,10 @@ final class EpisodeFinder {
 
     private void add(int[] unordered) {
         Column step = roles.get(Role.STEP);
-        int[] rows = step == null ? unordered : inOrder(unordered, step);
+        Column time = roles.get(Role.TIME);
+        int[] rows = step != null
+                ? inOrder(unordered, step)
+                : time != null && roles.containsKey(Role.EPISODE) ? byTime(unordered, time) : unordered;
         int last = rows[rows.length - 1];
         boolean closed =
                 rows.length > 1 && holdsOnlyAState(last) && (isMarkedLast(last) || isMarkedLast(rows[rows.length - 2]));
@@ -116,6 +119,26 @@ final class EpisodeFinder {
         boolean terminated = flag(Role.TERMINATED, rows[length - 1]) || flag(Role.TERMINATED, last);
         boolean cut = roles.containsKey(Role.TERMINATED) || isMarkedLast(rows[length - 1]) || isMarkedLast(last);
         layout.end(cut && !terminated, closed ? last : -1);
+    }
+
+    private int[] byTime(int[] rows, Column time) {
+        int[] sorted = IntStream.of(rows)
+                .boxed()
+                .sorted(Comparator.comparingDouble(row -> table.places().number(row, time)))
+                .mapToInt(row -> row)
+                .toArray();
+        for (int t = 1; t < sorted.length; t++) {
+            if (time.number(sorted[t]) == time.number(sorted[t - 1])) {
+                throw table.places()
+                        .error(
+                                sorted[t],
+                                time.name(),
+                                "row " + table.places().row(sorted[t - 1])
+                                        + " of this episode has the same time, so their order is unknown. Add a "
+                                        + "step column.");
+            }
+        }
+        return sorted;
     }
 
     private int[] inOrder(int[] rows, Column step) {
@@ -166,7 +189,8 @@ final class EpisodeFinder {
 
     private boolean holdsOnlyAState(int row) {
         return action.text(row).isEmpty()
-                && Objects.requireNonNull(roles.get(Role.REWARD)).text(row).isEmpty();
+                && Cells.isMissingMark(
+                        Objects.requireNonNull(roles.get(Role.REWARD)).text(row));
     }
 
     private boolean isMarkedLast(int row) {

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -15,9 +16,18 @@ final class FeatureFinder {
     /** Text with more distinct values than this is taken for ids or times. */
     private static final int MOST_LEVELS = 100;
 
-    private static final Pattern COMMA_NUMBER = Pattern.compile("[-+]?[\\d.]*\\d,[\\d,.]+([eE][-+]?\\d+)?");
+    private static final int MOST_STRAY_WORDS = 5;
+
+    /** What pandas, R and their Parquet writers call an index. */
+    private static final Pattern INDEX = Pattern.compile("unnamed: \\d+|__index_level_\\d+__|\\.\\.\\.1");
 
     private FeatureFinder() {}
+
+    /** Whether it is what a separator at the end of every line leaves. */
+    private static boolean isEmpty(Column column, String key) {
+        return key.startsWith(RawTable.UNNAMED)
+                && IntStream.range(0, column.size()).allMatch(row -> Double.isNaN(column.raw(row)));
+    }
 
     /** The keys of the features. {@code used} holds those of the columns that have another meaning. */
     static List<String> find(
@@ -40,19 +50,25 @@ final class FeatureFinder {
         }
         Set<String> reserved = new HashSet<>(used);
         Stream.of(Role.values())
-                .filter(role -> role.recognised && role != Role.STATE)
+                .filter(role -> role.recognised && role != Role.STATE && !options.dialect().labelled)
                 .forEach(role -> reserved.add(role.key()));
         Stream.concat(Stream.of("target", "q", "allowed"), options.list(ReadOptions.Many.CANDIDATES).stream())
                 .forEach(prefix -> reserved.addAll(Columns.perActionKeys(prefix, actions)));
         List<String> features = new ArrayList<>();
         table.columns().forEach((key, column) -> {
-            if (reserved.contains(key) || key.startsWith(RawTable.UNNAMED) || key.equals("unnamed: 0")) {
+            if (reserved.contains(key) || key.equals("(interval)") || isEmpty(column, key)) {
                 return;
             }
-            if (key.startsWith("next_") && table.columns().containsKey(key.substring("next_".length()))) {
+            if (key.startsWith(RawTable.UNNAMED) || INDEX.matcher(key).matches()) {
+                notes.add(leftOut(column, "it has no name of its own, like an index"));
+            } else if (key.equals(Export.ESTIMATED)) {
+                notes.add(leftOut(column, "it depends on the action"));
+            } else if (column.isTime() || table.doubts().containsKey(key)) {
+                notes.add(leftOut(column, "it holds dates"));
+            } else if (key.startsWith("next_") && table.columns().containsKey(key.substring("next_".length()))) {
                 notes.add(leftOut(column, "it describes what followed the action"));
             } else if (column.levels().size() > MOST_LEVELS && !isDeclaredText(options, key)) {
-                requireNoCommaNumbers(table, column);
+                requireNoStrayWords(table, column);
                 notes.add(leftOut(
                         column, "it is text with " + Text.count(column.levels().size(), "distinct value")));
             } else {
@@ -75,22 +91,41 @@ final class FeatureFinder {
         if (column.isNumeric() || isDeclaredText(options, Cells.key(column.name()))) {
             return;
         }
-        requireNoCommaNumbers(table, column);
+
+        requireNoStrayWords(table, column);
         List<String> words = column.levels().stream()
                 .filter(level -> Cells.number(level) == null)
                 .toList();
         if (!words.isEmpty() && words.size() * 2 < column.levels().size()) {
             notes.add("Column " + Text.quote(column.name())
-                    + " is read as categories, because among its numbers it holds " + Text.list(words) + ".");
+                    + " is read as categories, because among its numbers it holds " + Text.list(words)
+                    + ". If that marks a missing value, say so with missing(...), or --missing.");
         }
     }
 
-    /** Refuses numbers written with commas, which as categories would quietly spoil every model. */
-    private static void requireNoCommaNumbers(RawTable table, Column column) {
-        if (column.levels().stream()
-                .allMatch(level -> Cells.number(level) != null
-                        || COMMA_NUMBER.matcher(level).matches())) {
-            IntStream.range(0, column.size()).forEach(row -> table.places().number(row, column));
+    /**
+     * Refuses a word or two among many numbers, such as #DIV/0!. As categories, the numbers would spoil every model.
+     */
+    private static void requireNoStrayWords(RawTable table, Column column) {
+        List<String> levels = column.levels();
+        Predicate<String> isWord = level -> Cells.number(level) == null && Numbers.read(level) == null;
+        int[] words = IntStream.range(0, levels.size())
+                .filter(code -> isWord.test(levels.get(code)))
+                .limit(MOST_STRAY_WORDS + 1)
+                .toArray();
+        if (words.length > 0
+                && words.length <= MOST_STRAY_WORDS
+                && levels.size() > 10 * (words.length + 1)
+                && levels.stream().noneMatch(Cells::isCode)) {
+            int row = IntStream.of(words).map(column::firstRowOf).min().orElseThrow();
+            throw table.places()
+                    .error(
+                            row,
+                            column.name(),
+                            "found " + Text.quote(column.text(row))
+                                    + " among numbers. Correct it, or list it in missing(...), or --missing. If "
+                                    + "the column holds labels, name it in categories(...) or ignore(...), or "
+                                    + "--categories or --ignore.");
         }
     }
 }

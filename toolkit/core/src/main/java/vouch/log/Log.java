@@ -1,5 +1,6 @@
 package vouch.log;
 
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -10,8 +11,11 @@ import java.util.OptionalInt;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.IntToDoubleFunction;
 import org.jspecify.annotations.Nullable;
+import tech.tablesaw.api.Table;
 import vouch.core.InvalidLogException;
+import vouch.internal.Archive;
 import vouch.internal.Lazy;
+import vouch.internal.TableWriter;
 import vouch.internal.Text;
 
 /**
@@ -47,7 +51,7 @@ public final class Log {
         return origin.source();
     }
 
-    /** What the reader decided that you might not expect, such as columns left out of the features. */
+    /** What the reader inferred, such as an encoding or columns left out of the features, and how to override it. */
     public List<String> notes() {
         return origin.notes();
     }
@@ -156,6 +160,20 @@ public final class Log {
             total = reward(row) + discount * total;
         }
         return total;
+    }
+
+    /** Whether the reader was told the column of times. */
+    public boolean hasTimes() {
+        return columns.has(Role.TIME);
+    }
+
+    /** When the decision on a row was made: the column's number or, for a date, seconds since 1970 in UTC. */
+    public double time(int row) {
+        if (!hasTimes()) {
+            throw new InvalidLogException(
+                    source(), -1, null, "it has no times. Name their column with time(...), or --column time=NAME.");
+        }
+        return columns.role(Role.TIME).number(row);
     }
 
     /** The name of the outcome that serves as the reward. */
@@ -317,6 +335,29 @@ public final class Log {
     /** For each episode, which of {@code count} random folds of near-equal size it falls in. */
     public int[] folds(int count, long seed) {
         return Partitions.folds(this, count, seed);
+    }
+
+    /** Its sizes, actions, rewards and propensities, and whatever looks wrong with them. */
+    public LogSummary summary() {
+        return new LogSummary(this);
+    }
+
+    /** Writes the whole log, with the roles of its columns, in Vouch's own format. {@link LogReader} opens it. */
+    public void save(Path file) {
+        Archive.write(file, "log", () -> SavedLog.stored(this));
+    }
+
+    /**
+     * Writes the rows for other programs, in the format that the name ends in: .csv, .tsv, either with .gz, or
+     * .parquet.
+     */
+    public void export(Path file) {
+        TableWriter.write(Export.table(this), file);
+    }
+
+    /** The rows as a new Tablesaw table, under the usual column names. */
+    public Table table() {
+        return Export.table(this);
     }
 
     @Override

@@ -1,6 +1,7 @@
 package vouch.log;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.EnumMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -25,10 +26,17 @@ final class LogAssembler {
         this.table = table;
         this.options = options;
         this.columns = table.columns();
+        notes.addAll(table.notes());
     }
 
     static Log assemble(RawTable table, ReadOptions options) {
-        return new LogAssembler(table, options).assemble();
+        if (!options.dialect().labelled) {
+            return new LogAssembler(table, options).assemble();
+        }
+        double[] ones = new double[table.size()];
+        Arrays.fill(ones, 1);
+        table.columns().put("(correct)", Column.ofNumbers("(correct)", ones));
+        return new LogAssembler(table, options.with(Role.REWARD, "(correct)")).assemble();
     }
 
     private Log assemble() {
@@ -68,6 +76,7 @@ final class LogAssembler {
             }
         });
         settleState();
+        settleTimes();
         List<String> features = FeatureFinder.find(table, options, actions, used, notes);
         Schema schema = new Schema(actions, actionKeys, roles, outcomes, features);
         Origin origin = new Origin(table.source(), List.copyOf(notes), null, horizon, 1);
@@ -119,6 +128,7 @@ final class LogAssembler {
                 table.require(named, "It was named as the " + role.key() + ": check the spelling.");
                 assign(role, named);
             } else if (role.recognised
+                    && !options.dialect().labelled
                     && columns.containsKey(role.key())
                     && !options.roles().containsValue(role.key())) {
                 assign(role, role.key());
@@ -148,6 +158,16 @@ final class LogAssembler {
         roles.put(role, key);
     }
 
+    /** Periods are labels. Dates among them are respelled so that they sort in order of time. */
+    private void settleTimes() {
+        String key = roles.get(Role.INTERVAL);
+        if (key != null) {
+            String labels = column(key).isTime() ? "(interval)" : key;
+            columns.put(labels, column(key).asText());
+            roles.put(Role.INTERVAL, labels);
+        }
+    }
+
     /** A state column with fractions is an ordinary numeric feature. Any other numbers the states. */
     private void settleState() {
         String key = roles.get(Role.STATE);
@@ -155,6 +175,23 @@ final class LogAssembler {
             return;
         }
         Column state = column(key);
+        if (table.decimalComma()
+                && state.levels().stream().anyMatch(level -> level.contains(","))
+                && state.levels().stream().allMatch(level -> Double.isFinite(Numbers.withComma(level)))) {
+            double[] values =
+                    state.levels().stream().mapToDouble(Numbers::withComma).toArray();
+            columns.put(
+                    key,
+                    Column.ofNumbers(
+                                    state.name(),
+                                    IntStream.range(0, state.size())
+                                            .mapToDouble(
+                                                    row -> state.code(row) < 0 ? Double.NaN : values[state.code(row)])
+                                            .toArray())
+                            .asText());
+            settleState();
+            return;
+        }
         if (state.levels().stream().allMatch(level -> Cells.number(level) != null)
                 && IntStream.range(0, state.size()).anyMatch(row -> Math.abs(state.number(row) % 1) > 0)) {
             columns.put(key, state.asNumbers());

@@ -1,10 +1,13 @@
 package vouch.log;
 
+import java.io.InputStream;
+import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import tech.tablesaw.api.Table;
 import vouch.core.VouchException;
@@ -17,22 +20,38 @@ import vouch.log.ReadOptions.Many;
  * found by themselves; the methods here name the others. A reader is immutable: each method returns a new one.
  */
 public final class LogReader {
-    private final RawTable.Source source;
+    private final Function<ReadOptions, Log> source;
     private final ReadOptions options;
 
-    private LogReader(RawTable.Source source, ReadOptions options) {
+    private LogReader(Function<ReadOptions, Log> source, ReadOptions options) {
         this.source = source;
         this.options = options;
     }
 
-    /** Reads a CSV file. */
+    /** Reads a file of any {@link FileFormat}, which is told from its content, or a saved log. */
     public static LogReader of(Path file) {
-        return new LogReader(DelimitedSource.of(file), ReadOptions.NONE);
+        return of(file.toString(), file);
     }
 
-    /** Reads CSV that is in memory already. Errors refer to it by this name. */
-    public static LogReader of(String name, byte[] csv) {
-        return new LogReader(DelimitedSource.of(name, csv), ReadOptions.NONE);
+    /** The same, with another name for the file in errors and results. */
+    public static LogReader of(String name, Path file) {
+        return from(Input.of(name, file));
+    }
+
+    /**
+     * Reads a stream, such as standard input, to its end when it is first loaded. A temporary file keeps the content.
+     */
+    public static LogReader of(String name, InputStream content) {
+        return from(Input.of(name, content));
+    }
+
+    private static LogReader from(Input input) {
+        return new LogReader(options -> FileSource.read(input, options), ReadOptions.NONE);
+    }
+
+    /** Reads a file's content that is in memory already. Errors refer to it by this name. */
+    public static LogReader of(String name, byte[] content) {
+        return from(Input.of(name, content.clone()));
     }
 
     /** Reads a Tablesaw table as it is now. */
@@ -62,14 +81,14 @@ public final class LogReader {
 
     /** Declares that the actions are 0 to {@code count - 1}, whether or not the log holds them all. */
     public LogReader actions(int count) {
-        return with(new ReadOptions(options.roles(), options.lists(), ActionSpace.discrete(count)));
+        return with(options.with(ActionSpace.discrete(count)));
     }
 
     /** Declares the actions and their order, whether or not the log holds them all. */
     public LogReader actions(String... labels) {
         String[] read =
-                Stream.of(labels).map(label -> Cells.label(label.strip())).toArray(String[]::new);
-        return with(new ReadOptions(options.roles(), options.lists(), ActionSpace.labelled(read)));
+                Stream.of(labels).map(label -> Cells.label(Cells.name(label))).toArray(String[]::new);
+        return with(options.with(ActionSpace.labelled(read)));
     }
 
     /** Names the column of rewards. A reward follows the action on its own row. */
@@ -122,12 +141,20 @@ public final class LogReader {
         return with(options.with(Role.INTERVAL, column));
     }
 
+    /**
+     * Names the column of dates or numbers that says when each decision was made. Without steps, it orders each
+     * episode.
+     */
+    public LogReader time(String column) {
+        return with(options.with(Role.TIME, column));
+    }
+
     /** Names the column that says which task each episode belongs to. */
     public LogReader task(String column) {
         return with(options.with(Role.TASK, column));
     }
 
-    /** Lists the features. Otherwise every column without another role is one, except ids and times in text. */
+    /** Lists the features. Otherwise every column without another role is one, except ids and dates. */
     public LogReader features(String... columns) {
         return with(options.with(Many.FEATURES, columns));
     }
@@ -154,7 +181,7 @@ public final class LogReader {
 
     /**
      * Names the column of a role given as text: action, reward, propensity, episode, step, terminated, truncated,
-     * state, target_probability, logger, interval or task. For target, q and allowed, the name is a prefix.
+     * state, target_probability, logger, interval, task or time. For target, q and allowed, the name is a prefix.
      */
     public LogReader column(String role, String name) {
         String key = Cells.key(role);
@@ -175,13 +202,75 @@ public final class LogReader {
                 + String.join(", ", known) + ".");
     }
 
+    /** Sets the format, in place of the one that the content suggests. */
+    public LogReader format(FileFormat format) {
+        return with(options.with(dialect -> dialect.format = format));
+    }
+
+    /** Sets the encoding of a text file, such as "windows-1250". */
+    public LogReader encoding(String name) {
+        try {
+            Charset charset = Charset.forName(name);
+            return with(options.with(dialect -> dialect.charset = charset));
+        } catch (IllegalArgumentException e) {
+            throw new VouchException(
+                    "There is no encoding " + Text.quote(name)
+                            + ". Use a name such as UTF-8, UTF-16LE or windows-1252.",
+                    e);
+        }
+    }
+
+    /** Sets the character between the fields of a text file. */
+    public LogReader separator(char separator) {
+        if (!DelimitedSource.canSeparate(separator)) {
+            throw new VouchException(
+                    "A quote or a line break cannot separate fields. Use a comma, a semicolon or a tab, for example.");
+        }
+        return with(options.with(dialect -> dialect.separator = separator));
+    }
+
+    /** Sets the decimal mark, a point or a comma. The other one then groups thousands. */
+    public LogReader decimalMark(char mark) {
+        if (mark != '.' && mark != ',') {
+            throw new VouchException(
+                    "The decimal mark is " + Text.quote(String.valueOf(mark)) + ", but it must be a point or a comma.");
+        }
+        return with(options.with(dialect -> dialect.decimalComma = mark == ','));
+    }
+
+    /** Says whether a date such as 01/02/2024 starts with the day or with the month. */
+    public LogReader dayFirst(boolean dayFirst) {
+        return with(options.with(dialect -> dialect.dayFirst = dayFirst));
+    }
+
+    /** Sets the line, or the row of a sheet, that names the columns, counting from 1. All above it is skipped. */
+    public LogReader headerRow(int row) {
+        return with(options.with(dialect -> dialect.headerRow = Check.atLeast(1, row, "The header's row")));
+    }
+
+    /** Names the sheet of a workbook. By default it is the one that has the action's column. */
+    public LogReader sheet(String name) {
+        return with(options.with(dialect -> dialect.sheet = name));
+    }
+
+    /** Lists further marks for a missing value in any column, such as "?" or "-999". */
+    public LogReader missing(String... marks) {
+        return with(options.with(dialect ->
+                dialect.missing = Stream.of(marks).map(Cells::trim).collect(Collectors.toUnmodifiableSet())));
+    }
+
     /**
-     * Reads and checks the log.
+     * Reads and checks the log. Its {@link Log#notes() notes} say what was inferred.
      *
      * @throws InvalidLogException at the first fault, with its file, row, column, cause and fix
      */
     public Log load() {
-        return LogAssembler.assemble(source.read(options.textual(), Set.copyOf(options.list(Many.IGNORED))), options);
+        return source.apply(options);
+    }
+
+    /** Reads a table of labelled examples as a log in which each action is the true label, and every reward is 1. */
+    public Log loadLabelled(String label) {
+        return source.apply(options.with(Role.ACTION, label).with(dialect -> dialect.labelled = true));
     }
 
     private LogReader with(ReadOptions changed) {

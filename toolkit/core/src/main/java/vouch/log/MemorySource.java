@@ -1,10 +1,13 @@
 package vouch.log;
 
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
@@ -19,27 +22,40 @@ import vouch.internal.Text;
 final class MemorySource {
     private MemorySource() {}
 
-    static RawTable.Source of(Table table) {
+    static Function<ReadOptions, Log> of(Table table) {
         String name = table.name() == null || table.name().isBlank() ? "table" : table.name();
         return source(name, table.columns().stream().map(MemorySource::convert).toList());
     }
 
-    static RawTable.Source of(Map<String, ?> arrays) {
+    static Function<ReadOptions, Log> of(Map<String, ?> arrays) {
         List<Column> columns = new ArrayList<>();
         // Sorted, because the order of Map.of changes from run to run.
         new TreeMap<String, Object>(arrays).forEach((name, array) -> columns.addAll(convert(name, array)));
         return source("arrays", columns);
     }
 
-    private static RawTable.Source source(String name, List<Column> columns) {
-        return (textual, ignored) -> RawTable.of(
-                name,
-                columns.stream()
-                        .filter(column -> !ignored.contains(Cells.key(column.name())))
-                        .map(column -> textual.contains(Cells.key(column.name())) ? column.asText() : column)
-                        .toList(),
-                IntStream.range(0, columns.isEmpty() ? 0 : columns.get(0).size())
-                        .toArray());
+    private static Function<ReadOptions, Log> source(String name, List<Column> columns) {
+        return options -> {
+            try {
+                return Collector.read(name, options, collector -> {
+                    int rows = columns.isEmpty() ? 0 : columns.get(0).size();
+                    IntStream.range(0, rows).forEach(collector::row);
+                    for (Column column : columns) {
+                        if (column.size() != rows) {
+                            throw new InvalidLogException(
+                                    name,
+                                    -1,
+                                    column.name(),
+                                    "it has " + Text.count(column.size(), "value") + " where the first column has "
+                                            + rows + ". Give every column one value a decision.");
+                        }
+                        collector.declare(column.name(), -1).addAll(column);
+                    }
+                });
+            } catch (IOException e) {
+                throw new UncheckedIOException(e);
+            }
+        };
     }
 
     private static Column convert(tech.tablesaw.columns.Column<?> column) {
@@ -108,7 +124,7 @@ final class MemorySource {
 
     private static Column text(String name, int size, IntFunction<String> cell) {
         ColumnBuilder builder = new ColumnBuilder(name, true);
-        IntStream.range(0, size).forEach(row -> builder.add(cell.apply(row).strip()));
+        IntStream.range(0, size).forEach(row -> builder.add(cell.apply(row)));
         return builder.build();
     }
 }

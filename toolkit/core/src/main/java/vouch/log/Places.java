@@ -42,7 +42,8 @@ record Places(Column sources, Column rows) {
                     index,
                     column.name(),
                     "found " + Text.quote(column.text(index)) + ", which is not a number. "
-                            + "Write numbers with a decimal point, and without units or thousands separators.");
+                            + "Write it without units or words. If it marks a missing value, say so with "
+                            + "missing(...), or --missing.");
         }
         return value;
     }

@@ -1,48 +1,27 @@
 package vouch.log;
 
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import vouch.core.InvalidLogException;
 import vouch.internal.Text;
 
-/** The columns of a source in the source's order, before any of them has a meaning. */
-record RawTable(String source, Map<String, Column> columns, Places places) {
-    /** Something that can be read as a table. */
-    interface Source {
-        /** Reads the columns, those with the given keys as text, leaving out the ignored ones. */
-        RawTable read(Set<String> textual, Set<String> ignored);
-    }
+/**
+ * The columns of a source in the source's order, before any of them has a meaning.
+ *
+ * @param notes what was inferred about how the source is written
+ * @param doubts for each column of dates that could not be read, the error to raise if it is needed
+ * @param decimalComma whether its numbers have decimal commas
+ */
+record RawTable(
+        String source,
+        Map<String, Column> columns,
+        Places places,
+        List<String> notes,
+        Map<String, InvalidLogException> doubts,
+        boolean decimalComma) {
 
     /** The name given to a column that has none. */
     static final String UNNAMED = "(unnamed ";
-
-    static RawTable of(String source, List<Column> columns, int[] rows) {
-        if (rows.length == 0) {
-            throw new InvalidLogException(
-                    source, -1, null, "the log is empty. It needs a header, then one row for each decision.");
-        }
-        Map<String, Column> byKey = new LinkedHashMap<>();
-        for (Column column : columns) {
-            if (byKey.put(Cells.key(column.name()), column) != null) {
-                throw new InvalidLogException(
-                        source,
-                        -1,
-                        column.name(),
-                        "two columns have this name, letter case aside. Rename or remove one.");
-            }
-            if (column.size() != rows.length) {
-                throw new InvalidLogException(
-                        source,
-                        -1,
-                        column.name(),
-                        "it has " + Text.count(column.size(), "value") + " where the first column has " + rows.length
-                                + ". Give every column one value a decision.");
-            }
-        }
-        return new RawTable(source, byKey, Places.of(source, rows));
-    }
 
     int size() {
         return places.rows().size();
@@ -54,15 +33,24 @@ record RawTable(String source, Map<String, Column> columns, Places places) {
         if (column == null) {
             throw missing(key, fix);
         }
+        if (doubts.containsKey(key)) {
+            throw doubts.get(key);
+        }
         return column;
     }
 
     InvalidLogException missing(String name, String fix) {
+        return missing(
+                source, name, fix, columns.values().stream().map(Column::name).toList());
+    }
+
+    static InvalidLogException missing(String source, String name, String fix, List<String> names) {
         return new InvalidLogException(
-                source,
-                -1,
-                name,
-                "there is no such column. " + fix + " The first row names these columns: "
-                        + Text.list(columns.values().stream().map(Column::name).toList()) + ".");
+                source, -1, name, "there is no such column. " + fix + " The columns are: " + Text.list(names) + ".");
+    }
+
+    static InvalidLogException empty(String source) {
+        return new InvalidLogException(
+                source, -1, null, "the log is empty. It needs a header, then one row for each decision.");
     }
 }

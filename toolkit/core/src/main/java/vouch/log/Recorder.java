@@ -7,6 +7,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -134,10 +135,10 @@ public final class Recorder {
         }
         List<String> levels = actions.isDiscrete() ? actions.names() : List.of();
         List<String> actionKeys = coordinates.stream()
-                .map(c -> put(columns, coded(c.build(), levels)))
+                .map(c -> actions.isDiscrete() ? putAside(columns, coded(c.build(), levels)) : put(columns, c.build()))
                 .toList();
-        roles.put(Role.REWARD, put(columns, rewards.build()));
-        roles.put(Role.PROPENSITY, put(columns, propensities.build()));
+        roles.put(Role.REWARD, putAside(columns, rewards.build()));
+        roles.put(Role.PROPENSITY, putAside(columns, propensities.build()));
         if (!illegal.stream().allMatch(BitSet::isEmpty)) {
             for (int a = 0; a < illegal.size(); a++) {
                 double[] flags = IntStream.range(0, rows)
@@ -147,7 +148,14 @@ public final class Recorder {
                 put(columns, Column.ofNumbers("allowed_" + actions.names().get(a), flags));
             }
         }
-        Columns all = new Columns(new Schema(actions, actionKeys, roles, List.of("reward"), featureKeys), columns);
+        Columns all = new Columns(
+                new Schema(
+                        actions,
+                        actionKeys,
+                        roles,
+                        List.of(Objects.requireNonNull(roles.get(Role.REWARD))),
+                        featureKeys),
+                columns);
         Origin origin = new Origin(source, List.of(), null, horizon, discount);
         Log log = layout.build(
                 (episodes, order) -> new Log(origin, all.gather(order), episodes, Places.of(source, order)));
@@ -155,11 +163,18 @@ public final class Recorder {
         return log;
     }
 
+    /** Files a column of the recorder's own, under another key if a feature has its name. */
+    private static String putAside(Map<String, Column> columns, Column column) {
+        String key = columns.containsKey(column.name()) ? "(" + column.name() + ")" : column.name();
+        columns.put(key, column);
+        return key;
+    }
+
     private static String put(Map<String, Column> columns, Column column) {
         String key = Cells.key(column.name());
         if (columns.put(key, column) != null) {
             throw new VouchException("The name " + Text.quote(column.name())
-                    + " is used twice among the features, the action, the reward and the propensity. Rename "
+                    + " is used twice among the features and the dimensions of the action. Rename "
                     + "the feature.");
         }
         return key;

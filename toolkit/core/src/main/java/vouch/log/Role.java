@@ -14,8 +14,9 @@ enum Role {
     STATE(true, true),
     TARGET_PROBABILITY(true, false),
     LOGGER(false, true),
-    INTERVAL(false, true),
-    TASK(false, true);
+    INTERVAL(false, false),
+    TASK(false, true),
+    TIME(false, false);
 
     /** Whether a column takes this role just by bearing its name. */
     final boolean recognised;

@@ -61,6 +61,13 @@ final class Validation {
                         "a feature must be finite. Cap it, or leave the cell empty.");
             }
         }
+        if (log.columns.has(Role.TIME)) {
+            each(
+                    log,
+                    log.columns.role(Role.TIME),
+                    Double::isFinite,
+                    "every decision needs a time. Write a date such as 2024-03-31 14:05, or a number.");
+        }
         for (Grouping grouping : Grouping.values()) {
             if (log.columns.has(grouping.role)) {
                 sameThroughEpisodes(log, log.columns.role(grouping.role));

@@ -1,6 +1,7 @@
 package vouch.policy;
 
 import vouch.core.VouchException;
+import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.log.Action;
 import vouch.log.LogRow;
@@ -10,7 +11,7 @@ import vouch.log.State;
  * A policy whose probabilities stand in the columns {@code name_<action>}. It reads them from the row that the state
  * came from, so they cannot be applied to the wrong rows or the wrong log.
  */
-record ColumnPolicy(String name) implements Policy {
+record ColumnPolicy(String name) implements Policy, Stored.Source {
     static LogRow origin(State state, String policy) {
         return state.origin()
                 .orElseThrow(() -> new VouchException("The policy " + Text.quote(policy) + " exists only in the "
@@ -32,5 +33,10 @@ record ColumnPolicy(String name) implements Policy {
     @Override
     public String toString() {
         return name;
+    }
+
+    @Override
+    public Stored stored() {
+        return Stored.of("columns").with("prefix", name);
     }
 }

@@ -2,6 +2,7 @@ package vouch.policy;
 
 import org.jspecify.annotations.Nullable;
 import vouch.core.VouchException;
+import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.log.Action;
 import vouch.log.Column;
@@ -12,7 +13,7 @@ import vouch.log.State;
 /**
  * A policy known only by its probability of each logged action: a column or, for the logging policy, the propensity.
  */
-record LoggedActionPolicy(String name, @Nullable String column) implements Policy {
+record LoggedActionPolicy(String name, @Nullable String column) implements Policy, Stored.Source {
     @Override
     public ActionDistribution at(State state) {
         throw unknown();
@@ -55,5 +56,10 @@ record LoggedActionPolicy(String name, @Nullable String column) implements Polic
     @Override
     public String toString() {
         return name;
+    }
+
+    @Override
+    public Stored stored() {
+        return Stored.of("logged action").with("column", column);
     }
 }

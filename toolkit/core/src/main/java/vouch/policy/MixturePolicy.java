@@ -10,12 +10,13 @@ import java.util.stream.IntStream;
 import vouch.core.VouchException;
 import vouch.internal.Check;
 import vouch.internal.Draw;
+import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.log.Action;
 import vouch.log.State;
 
 /** At every decision, follows one of several policies, drawn afresh with fixed chances. */
-final class MixturePolicy implements Policy {
+final class MixturePolicy implements Policy, Stored.Source {
     private final List<Policy> parts;
     private final double[] shares;
 
@@ -81,5 +82,12 @@ final class MixturePolicy implements Policy {
     @Override
     public String toString() {
         return name();
+    }
+
+    @Override
+    public Stored stored() {
+        return Stored.of("mixture")
+                .with("shares", shares)
+                .with("policies", parts.stream().map(Stored::describe).toList());
     }
 }

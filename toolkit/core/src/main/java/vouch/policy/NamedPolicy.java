@@ -1,10 +1,11 @@
 package vouch.policy;
 
+import vouch.internal.Stored;
 import vouch.log.Action;
 import vouch.log.State;
 
 /** A policy under a name. */
-record NamedPolicy(Policy policy, String name) implements Policy {
+record NamedPolicy(Policy policy, String name) implements Policy, Stored.Source {
     @Override
     public ActionDistribution at(State state) {
         return policy.at(state);
@@ -28,5 +29,10 @@ record NamedPolicy(Policy policy, String name) implements Policy {
     @Override
     public String toString() {
         return name;
+    }
+
+    @Override
+    public Stored stored() {
+        return Stored.of("named").with("name", name).with("policy", Stored.describe(policy));
     }
 }

@@ -4,10 +4,13 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import vouch.core.InvalidLogException;
 import vouch.core.VouchException;
 import vouch.internal.Check;
+import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.internal.Vectors;
 import vouch.log.Log;
@@ -20,6 +23,9 @@ import vouch.log.State;
 public final class Policies {
     private static final Policy LOGGING = new LoggedActionPolicy("logging policy", null);
 
+    private static final Policy UNIFORM =
+            described("uniform", state -> Categorical.amongLegal(state, filled(state, 1)), () -> Stored.of("uniform"));
+
     private Policies() {}
 
     /** Whichever policy produced the log. */
@@ -29,12 +35,15 @@ public final class Policies {
 
     /** Every legal action with equal chance. */
     public static Policy uniform() {
-        return named("uniform", state -> Categorical.amongLegal(state, filled(state, 1)));
+        return UNIFORM;
     }
 
     /** The action with this label, always. */
     public static Policy always(String action) {
-        return choosing(state -> action).named("always " + action);
+        return described(
+                "always " + action,
+                choosing(state -> action),
+                () -> Stored.of("always").with("action", action));
     }
 
     /** The action that a rule names, by its label. A whole number stands for the label that spells it. */
@@ -58,29 +67,52 @@ public final class Policies {
         for (int s = 0; s < table.length; s++) {
             requireDistribution(Integer.toString(s), table[s]);
         }
-        return withProbabilities(state -> {
-                    if (state.index() >= table.length) {
-                        throw new VouchException("The policy's table has " + Text.count(table.length, "row")
-                                + ", none for state " + state.index() + ". Add a row for every state.");
-                    }
-                    return table[state.index()];
-                })
-                .named("tabular");
+        Policy policy = withProbabilities(state -> {
+            if (state.index() >= table.length) {
+                throw new VouchException("The policy's table has " + Text.count(table.length, "row")
+                        + ", none for state " + state.index() + ". Add a row for every state.");
+            }
+            return table[state.index()];
+        });
+        return described(
+                "tabular", policy, () -> Stored.of("table by index").with("probabilities", Stored.matrix(table)));
     }
 
     /** The probabilities filed under each state's label. */
     public static Policy tabular(Map<String, double[]> probabilities) {
-        Map<String, double[]> table = new HashMap<>();
+        Map<String, double[]> table = new TreeMap<>();
         probabilities.forEach((label, row) -> table.put(label, requireDistribution(label, row.clone())));
-        return withProbabilities(state -> {
-                    double[] row = table.get(state.label());
-                    if (row == null) {
-                        throw new VouchException("The policy's table has no entry for state "
-                                + Text.quote(state.label()) + ". Add one for every state.");
-                    }
-                    return row;
-                })
-                .named("tabular");
+        Policy policy = withProbabilities(state -> {
+            double[] row = table.get(state.label());
+            if (row == null) {
+                throw new VouchException("The policy's table has no entry for state " + Text.quote(state.label())
+                        + ". Add one for every state.");
+            }
+            return row;
+        });
+        return described(
+                "tabular",
+                policy,
+                () -> Stored.of("table by label")
+                        .with("states", List.copyOf(table.keySet()))
+                        .with("probabilities", Stored.matrix(table.values().toArray(double[][]::new))));
+    }
+
+    /** A policy's probabilities in each of a log's discrete states, as a table that can be saved. */
+    public static Policy tabulated(Policy policy, Log log) {
+        Map<String, double[]> table = new HashMap<>();
+        for (int row = 0; row < log.rows(); row++) {
+            State state = log.state(row);
+            double[] chances = policy.at(state).requireFits(state).probabilities();
+            if (!Arrays.equals(chances, table.computeIfAbsent(state.label(), label -> chances))) {
+                throw log.error(
+                        row,
+                        null,
+                        "the policy acts otherwise here than on an earlier row of the same state, so no table can "
+                                + "hold it. Make all that it looks at part of the state.");
+            }
+        }
+        return tabular(table).named(policy.name());
     }
 
     /** Chances in proportion to the exponential of each action's score. */
@@ -97,7 +129,8 @@ public final class Policies {
      * optionally followed by an intercept.
      */
     public static Policy softmaxLinear(double[][] weights) {
-        return softmax(linear(weights)).named("softmax-linear");
+        Stored stored = Stored.of("softmax-linear").with("weights", Stored.matrix(weights));
+        return described("softmax-linear", softmax(linear(weights)), () -> stored);
     }
 
     /** The action with the highest score. Ties share the probability. */
@@ -109,9 +142,10 @@ public final class Policies {
     public static Policy epsilonGreedy(Policy policy, double epsilon) {
         Check.fraction(epsilon, "Epsilon");
         Function<State, double[]> favour = state -> policy.at(state).probabilities();
-        return named(
+        return described(
                 Text.number(epsilon) + "-greedy " + policy.name(),
-                state -> mostlyBest(state, legalScores(state, favour), epsilon));
+                state -> mostlyBest(state, legalScores(state, favour), epsilon),
+                () -> Stored.of("epsilon-greedy").with("epsilon", epsilon).with("policy", Stored.describe(policy)));
     }
 
     /** At every decision, the first policy with chance {@code share} and otherwise the second. */
@@ -132,7 +166,10 @@ public final class Policies {
 
     /** Normal actions around a linear mean, with weights laid out as for {@link #softmaxLinear}. */
     public static Policy gaussian(double[][] weights, double... deviation) {
-        return gaussian(linear(weights), deviation);
+        Stored stored = Stored.of("gaussian-linear")
+                .with("weights", Stored.matrix(weights))
+                .with("deviations", deviation.clone());
+        return described("gaussian", gaussian(linear(weights), deviation), () -> stored);
     }
 
     /** The probabilities in the log's columns {@code prefix_<action>}. */
@@ -160,6 +197,10 @@ public final class Policies {
                 "there is no such column, so no policy to "
                         + "judge. Add the candidate's probabilities as target_<action> or target_probability, or give "
                         + "a policy with policy(...), or --target uniform.");
+    }
+
+    private static Policy described(String name, Policy policy, Supplier<Stored> description) {
+        return new DescribedPolicy(policy, description).named(name);
     }
 
     private static Policy named(String name, Policy policy) {

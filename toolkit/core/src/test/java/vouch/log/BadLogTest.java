@@ -11,6 +11,8 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -24,8 +26,16 @@ class BadLogTest {
             action,reward,propensity|a,1,0              ~ 2 ~ propensity ~ unrounded
             action,reward,propensity|a,1,NaN            ~ 2 ~ propensity ~ missing
             action,reward,propensity|a,1,-0.5           ~ 2 ~ propensity ~ above 0
-            action;reward;propensity|a;1;0,5            ~ 2 ~ propensity ~ decimal point
-            x;action;reward|1;a;1|0,5;a;1               ~ 3 ~ x          ~ decimal point
+            action;reward|a;2|a;1,234                   ~ 3 ~ reward     ~ 1234 with a decimal point and 1.234 with
+            action;reward|a;2|a;1.234                   ~ 3 ~ reward     ~ --decimal-mark
+            x;action;reward|1.5;a;1|0,5;a;1             ~ 3 ~ x          ~ decimal mark is a point
+            x,action,reward|5%,a,1|12,a,1               ~ 3 ~ x          ~ no percent sign
+            action,reward|a,1|NA,1                      ~ 3 ~ action     ~ missing
+            action,reward,propensity|a,1,0.5|a,1,       ~ 3 ~ propensity ~ missing
+            action,reward|a,1|action,reward             ~ 3 ~ reward     ~ not a number
+            action,reward,REWARD|a,1,1                  ~ 1 ~ REWARD     ~ two columns have this name
+            {"action":"a","reward":1}|{"action":"a"}    ~ 2 ~ reward     ~ missing
+            {"action":"a","reward":1,"reward":2}        ~ 1 ~ reward     ~ two values
             action,Reward||a,1|a,                       ~ 4 ~ Reward     ~ finite reward
             action,reward|a,1|a,inf                     ~ 3 ~ reward     ~ finite reward
             action,reward|a,1|a,7f                      ~ 3 ~ reward     ~ not a number
@@ -60,9 +70,13 @@ class BadLogTest {
     @CsvSource(delimiter = '~', textBlock = """
             ''                                 ~ the log is empty
             action,reward                      ~ the log is empty
-            item,reward|a,1                    ~ --column action=NAME. The first row names these columns: item, reward
+            item,reward|a,1                    ~ --column action=NAME. The columns are: item, reward
             action,click|a,1                   ~ --column reward=NAME
-            action,reward,REWARD|a,1,1         ~ two columns have this name
+            b,0|action,reward|a,1              ~ row 1: this row is as full as the header
+            action,reward,x|a,1,"u|a,0,v       ~ row 2: a quote opens here and never closes
+            action,reward|a,1|"a"b,1           ~ row 3: text follows a closing quote
+            action reward|a 1                  ~ --separator
+            {"action":"a","reward":1}|7        ~ row 2: this is not a JSON object
             step,action,reward|0,a,1           ~ --column episode=NAME
             action,reward|a,1,2                ~ row 2: the row has 3 fields
             """)
@@ -93,12 +107,18 @@ class BadLogTest {
     @Test
     void filesThatCannotBeReadSayWhy(@TempDir Path folder) throws IOException {
         Path legacy = Files.write(
-                folder.resolve("legacy.csv"), "action,reward\ncafé,1\n".getBytes(StandardCharsets.ISO_8859_1));
+                folder.resolve("legacy.csv"),
+                "action,reward\ncaf\u00c3\u00a9,1\ncafé,1\n".getBytes(StandardCharsets.ISO_8859_1));
 
         assertThatThrownBy(() -> LogReader.of(folder.resolve("gone.csv")).load())
                 .hasMessageContaining("gone.csv: there is no such file");
         assertThatThrownBy(() -> LogReader.of(folder).load()).hasMessageContaining("is a folder");
-        assertThatThrownBy(() -> LogReader.of(legacy).load()).hasMessageContaining("UTF-8");
+        assertThatThrownBy(() -> LogReader.of(legacy).load())
+                .hasMessageContaining("row 3: this row is not text in UTF-8");
+        assertThatThrownBy(() -> LogReader.of(
+                                "log.xz", new byte[] {-3, 55, 122, 88, 90, 0, 0, 4, -26, -42, -76, 70, 2, 7, 33})
+                        .load())
+                .hasMessageContaining("only gzip");
     }
 
     @Test
@@ -129,5 +149,21 @@ class BadLogTest {
         }
 
         assertThat(refused).isBetween(2_500, 4_900);
+    }
+
+    @Test
+    void aStrayWordAmongManyNumbersIsRefusedAndSoIsASecondSpellingOfAnAction() {
+        LogReader reader = Csv.reader("x,action,reward"
+                + IntStream.range(0, 30).mapToObj(x -> "|" + x + ",a,1").collect(Collectors.joining())
+                + "|#DIV/0!,a,1");
+
+        assertThatThrownBy(reader::load).hasMessageContaining("row 32, column \"x\": found \"#DIV/0!\" among numbers");
+        assertThat(reader.missing("#DIV/0!").load().column("x").isNumeric()).isTrue();
+        assertThatThrownBy(() -> Csv.load("action,reward|mail,1|mail.,1"))
+                .hasMessageContaining("Spell each action one way");
+        assertThatThrownBy(() -> Csv.load("action,reward|mail,1|\uff4dail,1"))
+                .hasMessageContaining("Spell each action one way");
+        assertThat(Csv.load("x,action,reward|West,a,1|west,a,0").summary().toString())
+                .contains("one word: West, west");
     }
 }

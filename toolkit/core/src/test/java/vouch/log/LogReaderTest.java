@@ -3,12 +3,6 @@ package vouch.log;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import java.io.ByteArrayOutputStream;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -16,12 +10,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import java.util.zip.GZIPOutputStream;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.MethodSource;
 import tech.tablesaw.api.BooleanColumn;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.IntColumn;
@@ -30,9 +19,6 @@ import tech.tablesaw.api.Table;
 
 class LogReaderTest {
     private static final String CLEAN = "age,region,action,reward,propensity\n31,Côte,b,1,0.25\n45,west,a,0,0.5\n";
-
-    @TempDir
-    Path folder;
 
     @Test
     void readsABanditLogByTheUsualNames() {
@@ -46,41 +32,6 @@ class LogReaderTest {
         assertThat(log.propensity(1)).isEqualTo(0.5);
         assertThat(log.state(0).vector()).containsExactly(31, 1, 0);
         assertThat(log.state(0).text("Region")).isEqualTo("Côte");
-    }
-
-    static Stream<byte[]> ordinaryForms() throws IOException {
-        ByteArrayOutputStream packed = new ByteArrayOutputStream();
-        try (OutputStream out = new GZIPOutputStream(packed)) {
-            out.write(CLEAN.getBytes(StandardCharsets.UTF_8));
-        }
-        Stream<String> texts = Stream.of(
-                "\uFEFF" + CLEAN,
-                CLEAN.replace("\n", "\r\n"),
-                CLEAN.replace("\n", "\r"),
-                CLEAN.replace(',', ';'),
-                CLEAN.replace(',', '\t'),
-                "sep=;\n" + CLEAN.replace(',', ';'),
-                "\n" + CLEAN.replace("\n", "\n\n") + ",,,,\n",
-                CLEAN.replace(",", " , "),
-                CLEAN.replace("action,reward", "ACTION,Reward"),
-                CLEAN.replace("west", "\"west\""),
-                CLEAN.replace("b,1", "b,TRUE").replace("a,0", "a,false"),
-                CLEAN.strip());
-        return Stream.concat(
-                texts.map(text -> text.getBytes(StandardCharsets.UTF_8)),
-                Stream.of(
-                        packed.toByteArray(),
-                        CLEAN.getBytes(StandardCharsets.UTF_16),
-                        ("\uFEFF" + CLEAN).getBytes(StandardCharsets.UTF_16LE)));
-    }
-
-    @ParameterizedTest
-    @MethodSource("ordinaryForms")
-    void ordinaryFormsGiveTheCleanLog(byte[] content) throws IOException {
-        Path file = Files.write(folder.resolve("log.csv"), content);
-
-        assertThat(LogReader.of(file).load().fingerprint())
-                .isEqualTo(Csv.load(CLEAN).fingerprint());
     }
 
     @Test
@@ -134,7 +85,7 @@ class LogReaderTest {
 
         assertThat(Csv.features(log)).containsExactly("x", "target_audience");
         assertThat(log.actions().names()).containsExactly("0");
-        assertThat(log.notes()).singleElement().asString().contains("next_x");
+        assertThat(log.notes()).hasSize(2).last().asString().contains("next_x");
     }
 
     @Test

@@ -1,8 +1,11 @@
 package vouch.environments;
 
 import java.util.List;
+import tech.tablesaw.api.Table;
 import vouch.internal.Lazy;
 import vouch.internal.Text;
+import vouch.log.Log;
+import vouch.log.LogReader;
 import vouch.log.StateSpace;
 import vouch.simulation.Environment;
 import vouch.simulation.ExactEnvironment;
@@ -159,5 +162,15 @@ public final class Environments {
      */
     public static GuardrailWorld messaging() {
         return GuardrailWorld.messaging();
+    }
+
+    /** Labelled examples as a bandit whose truth is known. Read them with {@code loadLabelled(column)}. */
+    public static ClassificationBandit classification(Log examples) {
+        return new ClassificationBandit(examples, 0);
+    }
+
+    /** The same for a table, whose other columns are the features. */
+    public static ClassificationBandit classification(Table examples, String label) {
+        return classification(LogReader.of(examples).loadLabelled(label));
     }
 }

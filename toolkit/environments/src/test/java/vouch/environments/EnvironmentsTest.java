@@ -1,6 +1,7 @@
 package vouch.environments;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
@@ -14,6 +15,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.StringColumn;
+import tech.tablesaw.api.Table;
 import vouch.bounds.Sample;
 import vouch.log.Log;
 import vouch.policy.Policies;
@@ -144,5 +148,28 @@ class EnvironmentsTest {
                 .containsExactly(new double[] {0.6, 0.4}, within(1e-4));
         assertThat(Environments.targetedMarketing(1).value(Policies.uniform())).isCloseTo(0.0765, within(1e-12));
         assertThat(Environments.targetedMarketing(1).optimalValue()).isCloseTo(0.0955, within(1e-12));
+    }
+
+    @Test
+    void aLabelledTableBecomesABanditWhoseValuesAreAccuracies() {
+        Table table = Table.create(
+                "pets",
+                DoubleColumn.create("reward", 1, 2, 3, 3, 3),
+                StringColumn.create("kind", "cat", "cat", "dog", "dog", "cat"));
+        ClassificationBandit bandit = Environments.classification(table, "kind");
+        Log log = bandit.log(Policies.always("dog"), 1);
+
+        assertThat(bandit.value(Policies.choosing(state -> state.feature(0) > 1 ? "dog" : "cat")))
+                .isEqualTo(0.6);
+        assertThat(bandit.optimalValue()).isEqualTo(0.8);
+        assertThat(IntStream.range(0, 5).mapToDouble(log::reward)).containsExactly(0.0, 0.0, 1.0, 1.0, 0.0);
+        assertThat(log.hasColumn("kind")).isFalse();
+        assertThat(bandit.withNoise(0.25)
+                        .returns(bandit.optimalPolicy(), 20_000, 1)
+                        .mean())
+                .isCloseTo(bandit.withNoise(0.25).optimalValue(), within(0.01))
+                .isCloseTo(0.65, within(0.01));
+        assertThatThrownBy(() -> Environments.classification(table.first(2), "kind"))
+                .hasMessageContaining("at least two labels");
     }
 }

@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.internal.Moments;
 import vouch.internal.Parallel;
+import vouch.internal.Stored;
 import vouch.log.Action;
 import vouch.log.ActionSpace;
 import vouch.log.Log;
@@ -59,7 +60,7 @@ final class ActionRegression {
         if (!actions.isDiscrete() || !regressor.fitsEachActionApart()) {
             Joiner joiner = new Joiner(actions.size(), amounts, regressor.fitsEachActionApart());
             ToDoubleFunction<double[]> joint = regress(rows, row -> joiner.join(inputs[row], log.action(row)), target);
-            return (state, action) -> joint.applyAsDouble(joiner.join(state, action));
+            return new Joint(joiner, joint);
         }
         double mean = IntStream.of(rows).mapToDouble(target).average().orElse(0);
         List<IntStream.Builder> byAction =
@@ -68,9 +69,9 @@ final class ActionRegression {
         List<ToDoubleFunction<double[]>> apart = new ArrayList<>();
         for (IntStream.Builder builder : byAction) {
             int[] own = builder.build().toArray();
-            apart.add(own.length == 0 ? state -> mean : regress(own, row -> inputs[row], target));
+            apart.add(own.length == 0 ? Predictors.Linear.constant(mean) : regress(own, row -> inputs[row], target));
         }
-        return (state, action) -> apart.get(action.index()).applyAsDouble(state);
+        return new Apart(apart);
     }
 
     private ToDoubleFunction<double[]> regress(int[] rows, IntFunction<double[]> input, IntToDoubleFunction target) {
@@ -86,9 +87,52 @@ final class ActionRegression {
         Parallel.checkInterrupt();
         Moments moments = Moments.of(y);
         if (y.length < 2 || x[0].length == 0 || moments.variance() == 0) {
-            return input -> moments.mean();
+            return Predictors.Linear.constant(moments.mean());
         }
         return regressor.regress(x, y, seed);
+    }
+
+    static Fit restore(Stored stored) {
+        return switch (stored.kind()) {
+            case "apart" -> new Apart(Predictors.restoreAll(stored.children("actions")));
+            case "joint" ->
+                new Joint(
+                        new Joiner(
+                                stored.integer("actions"),
+                                stored.has("amounts") ? Standardiser.restore(stored.child("amounts")) : null,
+                                stored.flag("products")),
+                        Predictors.restore(stored.child("predictor")));
+            default -> throw stored.unknown();
+        };
+    }
+
+    private record Apart(List<ToDoubleFunction<double[]>> byAction) implements Fit, Stored.Source {
+        @Override
+        public double predict(double[] state, Action action) {
+            return byAction.get(action.index()).applyAsDouble(state);
+        }
+
+        @Override
+        public Stored stored() {
+            return Stored.of("apart").with("actions", Predictors.describe(byAction));
+        }
+    }
+
+    private record Joint(Joiner joiner, ToDoubleFunction<double[]> predictor) implements Fit, Stored.Source {
+        @Override
+        public double predict(double[] state, Action action) {
+            return predictor.applyAsDouble(joiner.join(state, action));
+        }
+
+        @Override
+        public Stored stored() {
+            Standardiser amounts = joiner.amounts();
+            return Stored.of("joint")
+                    .with("actions", joiner.actions())
+                    .with("amounts", amounts == null ? null : amounts.stored())
+                    .with("products", joiner.products())
+                    .with("predictor", Stored.describe(predictor));
+        }
     }
 
     /** Appends an action to a state: as indicators, or as amounts, with their products if the model needs them. */

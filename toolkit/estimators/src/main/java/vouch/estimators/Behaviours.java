@@ -15,7 +15,6 @@ import vouch.log.Log;
 import vouch.method.BehaviourModel;
 import vouch.method.Classifier;
 import vouch.method.Regressor;
-import vouch.policy.Policies;
 import vouch.policy.Policy;
 
 /** The built-in models of a logging policy. */
@@ -33,13 +32,7 @@ final class Behaviours {
                 counts.computeIfAbsent(new StateKey(log.state(row), false), key -> new double[actions])[
                         log.action(row).index()]++;
             }
-            return Policies.withProbabilities(state -> {
-                double[] seen = counts.getOrDefault(new StateKey(state, false), new double[actions]);
-                double total = DoubleStream.of(seen).sum();
-                return DoubleStream.of(seen)
-                        .map(count -> (count + 1) / (total + actions))
-                        .toArray();
-            });
+            return BehaviourPolicy.counted(Frame.of(log), counts);
         }
 
         @Override
@@ -58,7 +51,6 @@ final class Behaviours {
                                 + "or --estimate-propensities gaussian.");
             }
             int rows = log.steps();
-            int actions = log.actions().size();
             Standardiser scale = Standardiser.ofStates(log);
             double[][] inputs = inputs(log, scale);
             int[] seen = IntStream.range(0, rows)
@@ -72,17 +64,13 @@ final class Behaviours {
             double[] shares = new double[seen.length];
             IntStream.of(labels).forEach(label -> shares[label] += 1.0 / rows);
             UnaryOperator<double[]> fit = seen.length < 2 || inputs[0].length == 0
-                    ? input -> shares
+                    ? new Predictors.Chances(
+                            DoubleStream.of(shares)
+                                    .<ToDoubleFunction<double[]>>mapToObj(Predictors.Linear::constant)
+                                    .toList(),
+                            false)
                     : classifier.classify(inputs, labels, seen.length, seed);
-            return Policies.withProbabilities(state -> {
-                double[] learned = fit.apply(scale.apply(state.vector()));
-                double[] chances = new double[actions];
-                Arrays.fill(chances, 1.0 / (rows + actions));
-                for (int k = 0; k < seen.length; k++) {
-                    chances[seen[k]] += learned[k] * rows / (rows + actions);
-                }
-                return chances;
-            });
+            return BehaviourPolicy.classified(Frame.of(log), scale, fit, seen, rows);
         }
 
         @Override
@@ -118,14 +106,7 @@ final class Behaviours {
                             "this action follows from the state exactly, so it has no density. Use fqe or dm.");
                 }
             }
-            return Policies.gaussian(
-                    state -> {
-                        double[] input = scale.apply(state.vector());
-                        return means.stream()
-                                .mapToDouble(mean -> mean.applyAsDouble(input))
-                                .toArray();
-                    },
-                    deviations);
+            return BehaviourPolicy.normal(Frame.of(log), scale, means, deviations);
         }
 
         @Override

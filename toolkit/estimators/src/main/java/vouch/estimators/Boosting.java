@@ -10,8 +10,6 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import smile.base.cart.Loss;
 import smile.classification.GradientTreeBoost;
-import smile.data.Tuple;
-import smile.data.type.StructType;
 import smile.math.MathEx;
 import smile.regression.RegressionTree;
 import vouch.core.Seeds;
@@ -63,8 +61,7 @@ record Boosting(int mostRounds, int leaves, double rate) implements SupervisedMo
         do {
             steps.add(whole.grow(mostRounds));
         } while (whole.rounds < best);
-        return input ->
-                steps.stream().mapToDouble(step -> step.applyAsDouble(input)).sum();
+        return new Predictors.Sum(0, 1, steps);
     }
 
     @Override
@@ -91,19 +88,28 @@ record Boosting(int mostRounds, int leaves, double rate) implements SupervisedMo
         return classifier(inputs, labels, classes, best, seed);
     }
 
-    private UnaryOperator<double[]> classifier(double[][] inputs, int[] labels, int classes, int rounds, long seed) {
+    UnaryOperator<double[]> classifier(double[][] inputs, int[] labels, int classes, int rounds, long seed) {
         Parallel.checkInterrupt();
         MathEx.setSeed(seed);
         GradientTreeBoost model = GradientTreeBoost.fit(
                 SmileData.formula(), new SmileData(inputs).with(labels), rounds, DEPTH, leaves, LEAF_SIZE, rate, 1);
-        StructType schema = model.schema();
-        return input -> {
-            double[] chances = new double[classes];
-            synchronized (model) {
-                model.predict(Tuple.of(input, schema), chances);
-            }
-            return chances;
-        };
+        List<RegressionTree> trees = List.of(model.trees());
+        if (classes > 2) {
+            return new Predictors.Chances(
+                    IntStream.range(0, classes)
+                            .<ToDoubleFunction<double[]>>mapToObj(k -> new Predictors.Sum(
+                                    0, rate, List.of(Trees.of(trees.subList(k * rounds, (k + 1) * rounds)))))
+                            .toList(),
+                    true);
+        }
+        // With two classes there is one series of trees, which adds to half the log odds.
+        double ones = IntStream.of(labels).sum();
+        return new Predictors.Chances(
+                List.of(
+                        Predictors.Linear.constant(0),
+                        new Predictors.Sum(
+                                Math.log(ones / (labels.length - ones)), 2 * rate, List.of(Trees.of(trees)))),
+                true);
     }
 
     /** A random fifth of each label's rows, rounded down, so that every label stays among the others. */
@@ -162,9 +168,7 @@ record Boosting(int mostRounds, int leaves, double rate) implements SupervisedMo
                             rate,
                             1)
                     .trees();
-            ToDoubleFunction<double[]> sum = data.sumOf(List.of(trees));
-            double shrinkage = rate;
-            ToDoubleFunction<double[]> step = input -> mean + shrinkage * sum.applyAsDouble(input);
+            ToDoubleFunction<double[]> step = new Predictors.Sum(mean, rate, List.of(Trees.of(List.of(trees))));
             Arrays.setAll(residuals, i -> residuals[i] - step.applyAsDouble(inputs[i]));
             rounds += count;
             return step;

@@ -2,7 +2,9 @@ package vouch.estimators;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.OptionalDouble;
@@ -12,6 +14,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import vouch.internal.Parallel;
 import vouch.internal.RewardChain;
+import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.log.Action;
 import vouch.log.Log;
@@ -53,7 +56,7 @@ record CountModel(OptionalDouble unseen) implements ValueModel {
         }
     }
 
-    private static final class Fit implements QFunction {
+    private static final class Fit implements QFunction, Stored.Source {
         private final OptionalDouble unseen;
         private final double discount;
         private final boolean timed;
@@ -175,7 +178,28 @@ record CountModel(OptionalDouble unseen) implements ValueModel {
             if (level < 0) {
                 return 0;
             }
-            Tally tally = id == null ? standIn(periods.get(period(state))) : tally(nodes.get(id), action);
+            return value(id == null ? standIn(periods.get(period(state))) : tally(nodes.get(id), action), level);
+        }
+
+        @Override
+        public Stored stored() {
+            Map<StateKey, double[]> known = new LinkedHashMap<>();
+            ids.forEach((key, id) -> {
+                int actions = nodes.get(id).policy.length;
+                known.put(
+                        key,
+                        IntStream.range(0, values.size() * actions)
+                                .mapToDouble(i -> value(tally(nodes.get(id), i % actions), i / actions))
+                                .toArray());
+            });
+            List<Double> unknown = IntStream.range(0, timed ? Collections.max(periods.keySet()) + 1 : values.size())
+                    .mapToDouble(i -> value(standIn(periods.get(timed ? i : 0)), timed ? 0 : i))
+                    .boxed()
+                    .toList();
+            return new CountTable(timed, countdown.orElse(0), known, unknown, unseen.orElse(0)).stored();
+        }
+
+        private double value(@Nullable Tally tally, int level) {
             if (tally == null) {
                 return unseen.orElse(0);
             }

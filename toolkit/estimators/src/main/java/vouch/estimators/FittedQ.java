@@ -13,6 +13,7 @@ import vouch.core.NoEvidenceException;
 import vouch.core.Seeds;
 import vouch.internal.Parallel;
 import vouch.internal.Progress;
+import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.log.Action;
 import vouch.log.Log;
@@ -45,13 +46,32 @@ record FittedQ(Regressor regressor, int mostIterations) implements ValueModel {
      *
      * @param byStep the fit for each step, and 0 after them; or, if stationary, one fit for all
      */
-    private record Values(
+    record Values(
             Standardiser states,
             List<ActionRegression.Fit> byStep,
             boolean stationary,
             Map<String, Object> details,
             List<String> warnings)
-            implements QFunction {
+            implements QFunction, Stored.Source {
+        static Values restore(Stored stored) {
+            return new Values(
+                    Standardiser.restore(stored.child("scale")),
+                    stored.children("steps").stream()
+                            .map(ActionRegression::restore)
+                            .toList(),
+                    stored.flag("stationary"),
+                    Map.of(),
+                    List.of());
+        }
+
+        @Override
+        public Stored stored() {
+            return Stored.of("fitted values")
+                    .with("scale", states.stored())
+                    .with("stationary", stationary)
+                    .with("steps", Predictors.describe(byStep));
+        }
+
         @Override
         public double value(State state, Action action) {
             return predict(state, states.apply(state.vector()), action);

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import smile.data.DataFrame;
@@ -47,8 +46,7 @@ record Forest(int trees, int leafSize) implements SupervisedModel {
                             seeds)
                     .trees()));
         }
-        ToDoubleFunction<double[]> sum = data.sumOf(grown);
-        return input -> sum.applyAsDouble(input) / trees;
+        return new Predictors.Sum(0, 1.0 / trees, List.of(Trees.of(grown)));
     }
 
     @Override
@@ -62,18 +60,8 @@ record Forest(int trees, int leafSize) implements SupervisedModel {
                                 .toArray(),
                         seed))
                 .toList();
-        return input -> {
-            double[] votes = forests.stream()
-                    .mapToDouble(forest -> forest.applyAsDouble(input))
-                    .toArray();
-            if (classes == 2) {
-                return new double[] {votes[0], Math.max(0, 1 - votes[0])};
-            }
-            double sum = DoubleStream.of(votes).sum();
-            return DoubleStream.of(votes)
-                    .map(vote -> sum == 0 ? 1.0 / classes : vote / sum)
-                    .toArray();
-        };
+        return new Predictors.Chances(
+                classes == 2 ? List.of(forests.get(0), new Predictors.Sum(1, -1, forests)) : forests, false);
     }
 
     @Override

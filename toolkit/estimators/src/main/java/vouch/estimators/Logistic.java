@@ -1,9 +1,11 @@
 package vouch.estimators;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import smile.math.BFGS;
 import smile.math.DifferentiableMultivariateFunction;
 import vouch.internal.Parallel;
@@ -24,8 +26,10 @@ record Logistic(double penalty) implements SupervisedModel {
         double span = Math.max(1, DoubleStream.of(targets).max().orElseThrow()) - low;
         Loss loss = new Loss(
                 inputs, 2, penalty, (row, k) -> k == 1 ? (targets[row] - low) / span : 1 - (targets[row] - low) / span);
-        UnaryOperator<double[]> fit = loss.minimise();
-        return input -> low + span * fit.apply(input)[1];
+        return new Predictors.Sum(
+                low,
+                span,
+                List.of(new Predictors.Sigmoid(loss.minimise().scores().get(1))));
     }
 
     @Override
@@ -67,7 +71,7 @@ record Logistic(double penalty) implements SupervisedModel {
             this.fixed = classes == 2 ? 1 : 0;
         }
 
-        UnaryOperator<double[]> minimise() {
+        Predictors.Chances minimise() {
             double[] weights = new double[(classes - fixed) * (width + 1)];
             double[] gradient = new double[weights.length];
             double start = g(weights, gradient);
@@ -75,13 +79,15 @@ record Logistic(double penalty) implements SupervisedModel {
             if (Vectors.dot(gradient, gradient) > 1e-20 * start) {
                 BFGS.minimize(this, 10, weights, 1e-7, 500);
             }
-            int size = width;
-            int count = classes;
-            return input -> {
-                double[] chances = scores(weights, input, size, count);
-                Vectors.softmax(chances);
-                return chances;
-            };
+            return new Predictors.Chances(
+                    IntStream.range(-fixed, classes - fixed)
+                            .map(k -> k * (width + 1))
+                            .<ToDoubleFunction<double[]>>mapToObj(at -> at < 0
+                                    ? Predictors.Linear.constant(0)
+                                    : new Predictors.Linear(
+                                            weights[at + width], Arrays.copyOfRange(weights, at, at + width)))
+                            .toList(),
+                    true);
         }
 
         private static double[] scores(double[] weights, double[] input, int width, int classes) {

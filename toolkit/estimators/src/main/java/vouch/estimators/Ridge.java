@@ -45,7 +45,7 @@ record Ridge(OptionalDouble penalty) implements Regressor {
         }
         double[] slopes = solve(gram, moment, response);
         double intercept = response.mean() - Vectors.dot(slopes, centre);
-        return input -> intercept + Vectors.dot(slopes, input);
+        return new Predictors.Linear(intercept, slopes);
     }
 
     /** Solves along the eigenvectors of the Gram matrix, given as its lower triangle, leaving out its null space. */

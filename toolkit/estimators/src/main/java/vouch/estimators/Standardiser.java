@@ -7,6 +7,7 @@ import java.util.stream.Stream;
 import vouch.core.VouchException;
 import vouch.internal.Moments;
 import vouch.internal.Parallel;
+import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.log.Log;
 
@@ -17,7 +18,15 @@ final class Standardiser {
 
     private final int[] kept;
     private final double[] sizes;
-    private final Moments[] moments;
+    private final double[] means;
+    private final double[] deviations;
+
+    private Standardiser(int[] kept, double[] sizes, double[] means, double[] deviations) {
+        this.kept = kept;
+        this.sizes = sizes;
+        this.means = means;
+        this.deviations = deviations;
+    }
 
     Standardiser(int rows, IntFunction<double[]> input) {
         int width = input.apply(0).length;
@@ -29,11 +38,15 @@ final class Standardiser {
         // Dividing by the largest size first keeps squares of huge values from overflowing.
         sizes = new double[width];
         Arrays.fill(sizes, Double.MIN_NORMAL);
-        moments = Stream.generate(Moments::new).limit(width).toArray(Moments[]::new);
+        Moments[] moments = Stream.generate(Moments::new).limit(width).toArray(Moments[]::new);
         forEachValue(rows, input, (j, value) -> sizes[j] = Math.max(sizes[j], Math.abs(value)));
         forEachValue(rows, input, (j, value) -> moments[j].add(value / sizes[j]));
         kept = IntStream.range(0, width)
                 .filter(j -> moments[j].count() > 1 && moments[j].variance() > 0)
+                .toArray();
+        means = Stream.of(moments).mapToDouble(Moments::mean).toArray();
+        deviations = Stream.of(moments)
+                .mapToDouble(each -> Math.sqrt(each.variance()))
                 .toArray();
     }
 
@@ -58,11 +71,22 @@ final class Standardiser {
         double[] scaled = new double[kept.length];
         for (int i = 0; i < kept.length; i++) {
             int j = kept[i];
-            scaled[i] = Double.isNaN(input[j])
-                    ? 0
-                    : (input[j] / sizes[j] - moments[j].mean()) / Math.sqrt(moments[j].variance());
+            scaled[i] = Double.isNaN(input[j]) ? 0 : (input[j] / sizes[j] - means[j]) / deviations[j];
         }
         return scaled;
+    }
+
+    Stored stored() {
+        return Stored.of("scale")
+                .with("kept", kept)
+                .with("sizes", sizes)
+                .with("means", means)
+                .with("deviations", deviations);
+    }
+
+    static Standardiser restore(Stored stored) {
+        return new Standardiser(
+                stored.ints("kept"), stored.doubles("sizes"), stored.doubles("means"), stored.doubles("deviations"));
     }
 
     private interface Cell {

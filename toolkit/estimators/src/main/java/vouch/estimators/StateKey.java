@@ -1,7 +1,9 @@
 package vouch.estimators;
 
 import java.util.Arrays;
+import java.util.Collection;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -9,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 import vouch.core.InvalidLogException;
 import vouch.core.VouchException;
 import vouch.internal.Hash;
+import vouch.internal.Stored;
 import vouch.log.Feature;
 import vouch.log.Log;
 import vouch.log.State;
@@ -17,6 +20,10 @@ import vouch.log.State;
 final class StateKey {
     private final double[] parts;
 
+    private StateKey(double[] parts) {
+        this.parts = parts;
+    }
+
     StateKey(State state, boolean timed) {
         parts = new double[state.space().features().size() + 2];
         parts[0] = timed ? state.step() : 0;
@@ -24,6 +31,17 @@ final class StateKey {
         for (int i = 2; i < parts.length; i++) {
             parts[i] = state.feature(i - 2) + 0.0;
         }
+    }
+
+    static Stored stored(Collection<StateKey> keys) {
+        return Stored.matrix(keys.stream().map(key -> key.parts).toArray(double[][]::new));
+    }
+
+    /** The saved keys, each with its row of values. */
+    static Map<StateKey, double[]> restore(double[][] keys, double[][] values) {
+        Map<StateKey, double[]> table = new LinkedHashMap<>();
+        IntStream.range(0, keys.length).forEach(i -> table.put(new StateKey(keys[i]), values[i]));
+        return table;
     }
 
     /** Whether the features add nothing to the state's index, as when there are none. */

@@ -7,6 +7,8 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import vouch.core.VouchException;
 import vouch.internal.Moments;
+import vouch.internal.Spaces;
+import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.log.Feature;
 import vouch.log.Log;
@@ -108,5 +110,34 @@ record Basis(Map<String, Integer> states, List<Feature> categories, List<Scale> 
             digits /= order + 1;
         }
         return Math.cos(Math.PI * phase);
+    }
+
+    Stored stored() {
+        return Stored.of("basis")
+                .with("order", order)
+                .with("states", List.copyOf(states.keySet()))
+                .with("categories", Spaces.stored(categories))
+                .with(
+                        "numbers",
+                        numbers.stream()
+                                .map(scale -> Stored.of("scale")
+                                        .with("name", scale.name())
+                                        .with("mean", scale.mean())
+                                        .with("origin", scale.origin())
+                                        .with("unit", scale.unit()))
+                                .toList());
+    }
+
+    static Basis restore(Stored stored) {
+        Map<String, Integer> states = new LinkedHashMap<>();
+        stored.texts("states").forEach(label -> states.putIfAbsent(label, states.size()));
+        return new Basis(
+                states,
+                Spaces.features(stored.children("categories")),
+                stored.children("numbers").stream()
+                        .map(scale -> new Scale(
+                                scale.text("name"), scale.number("mean"), scale.number("origin"), scale.number("unit")))
+                        .toList(),
+                stored.integer("order"));
     }
 }

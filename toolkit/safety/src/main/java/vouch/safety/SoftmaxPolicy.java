@@ -1,7 +1,9 @@
 package vouch.safety;
 
 import java.util.stream.DoubleStream;
-import vouch.core.VouchException;
+import org.jspecify.annotations.Nullable;
+import vouch.internal.Spaces;
+import vouch.internal.Stored;
 import vouch.internal.Vectors;
 import vouch.log.ActionSpace;
 import vouch.log.State;
@@ -9,13 +11,14 @@ import vouch.policy.ActionDistribution;
 import vouch.policy.Policy;
 
 /** The policy π(a | s) ∝ prior(a | s) exp(θₐ · φ(s)), with the weights θ laid out action by action. */
-final class SoftmaxPolicy implements Policy {
+final class SoftmaxPolicy implements Policy, Stored.Source {
     private final Policy prior;
     private final Basis basis;
     private final ActionSpace actions;
     private final double[] weights;
 
     SoftmaxPolicy(Policy prior, Basis basis, ActionSpace actions, double[] weights) {
+        Stored.require(weights.length == actions.size() * basis.size(), "the weights do not fit the features");
         this.prior = prior;
         this.basis = basis;
         this.actions = actions;
@@ -39,12 +42,37 @@ final class SoftmaxPolicy implements Policy {
 
     @Override
     public ActionDistribution at(State state) {
-        if (!state.actions().equals(actions)) {
-            throw new VouchException("This policy was learned for the actions " + actions + ", but these are "
-                    + state.actions() + ". Declare the same ones, in that order, with actions(...).");
-        }
+        Spaces.requireActions(actions, state);
         double[] chances = new double[actions.size()];
         tilt(logarithms(prior.at(state).requireFits(state)), basis.of(state), weights, chances);
         return ActionDistribution.discrete(chances);
+    }
+
+    @Override
+    public Stored stored() {
+        return Stored.of("tilted softmax")
+                .with("prior", Stored.describe(prior))
+                .with("actions", Spaces.stored(actions))
+                .with("basis", basis.stored())
+                .with("weights", weights);
+    }
+
+    /** Makes the policies of this package again. */
+    public static final class Restorer implements Stored.Restorer {
+        @Override
+        public @Nullable Policy restore(Stored stored) {
+            return switch (stored.kind()) {
+                case "tilted softmax" ->
+                    new SoftmaxPolicy(
+                            stored.child("prior").restore(Policy.class),
+                            Basis.restore(stored.child("basis")),
+                            Spaces.actions(stored.child("actions")),
+                            stored.doubles("weights"));
+                case "threshold" ->
+                    new ThresholdPolicy(
+                            stored.text("score"), stored.number("cutoff"), stored.text("above"), stored.text("below"));
+                default -> null;
+            };
+        }
     }
 }

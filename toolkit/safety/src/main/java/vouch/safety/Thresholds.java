@@ -10,7 +10,6 @@ import vouch.internal.Check;
 import vouch.internal.Text;
 import vouch.log.Column;
 import vouch.log.Log;
-import vouch.policy.Policies;
 import vouch.policy.Policy;
 
 /** The policies that treat whoever has a score at or above some cutoff, in a log with two actions. Immutable. */
@@ -138,7 +137,6 @@ public final class Thresholds {
         String name = cutoff == Double.POSITIVE_INFINITY
                 ? "always " + actions.get(1 - treated)
                 : actions.get(treated) + " if " + score + " >= " + Text.number(cutoff);
-        return Policies.choosing(state -> actions.get(state.number(score) >= cutoff ? treated : 1 - treated))
-                .named(name);
+        return new ThresholdPolicy(score, cutoff, actions.get(treated), actions.get(1 - treated)).named(name);
     }
 }

@@ -1,0 +1,85 @@
+package vouch.log;
+
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.distribution.NormalDistribution;
+
+/** Sums over the rows of each discrete action. */
+final class ActionTallies {
+    /** The chance that true propensities are reported as wrong, for all the actions together. */
+    private static final double FALSE_ALARM = 0.001;
+
+    private final Log log;
+    private final int[] counts;
+    private final int[] legal;
+    private final double[] rewards;
+    private final double[] propensities;
+    private final double[] weights;
+    private final double[] squares;
+
+    ActionTallies(Log log) {
+        this.log = log;
+        int size = log.actions().isDiscrete() ? log.actions().size() : 0;
+        counts = new int[size];
+        rewards = new double[size];
+        propensities = new double[size];
+        weights = new double[size];
+        squares = new double[size];
+        boolean masked = log.hasActionColumns("allowed");
+        legal = IntStream.range(0, size)
+                .map(a -> masked
+                        ? (int) IntStream.range(0, log.steps())
+                                .filter(row -> log.columns.allows(row, a))
+                                .count()
+                        : log.steps())
+                .toArray();
+        for (int row = 0; size > 0 && row < log.steps(); row++) {
+            int action = log.action(row).index();
+            double propensity = log.hasPropensities() ? log.propensity(row) : 1;
+            counts[action]++;
+            rewards[action] += log.reward(row);
+            propensities[action] += propensity;
+            weights[action] += 1 / propensity;
+            squares[action] += 1 / propensity / propensity;
+        }
+    }
+
+    List<LogSummary.ActionRow> rows() {
+        return IntStream.range(0, counts.length)
+                .mapToObj(a -> new LogSummary.ActionRow(
+                        log.actions().names().get(a),
+                        counts[a],
+                        ratio(true, rewards[a], counts[a]),
+                        ratio(log.hasPropensities(), propensities[a], counts[a]),
+                        ratio(log.hasPropensities(), weights[a], legal[a])))
+                .toList();
+    }
+
+    private static OptionalDouble ratio(boolean exists, double sum, int count) {
+        return exists && count > 0 ? OptionalDouble.of(sum / count) : OptionalDouble.empty();
+    }
+
+    /**
+     * The actions whose coverage is significantly, and more than 10%, above 1 or else below it. Under true propensities
+     * the coverage has the variance (E[1/p] − 1) / n. For an excess that is estimated from the rows as they are. For a
+     * shortfall it is scaled up to the rows that are missing, and tripled, since what is missing may be the heaviest.
+     */
+    List<Integer> disagreeing(boolean excess) {
+        if (!log.hasPropensities() || counts.length == 0) {
+            return List.of();
+        }
+        double z = -new NormalDistribution(null, 0, 1).inverseCumulativeProbability(FALSE_ALARM / 2 / counts.length);
+        return IntStream.range(0, counts.length)
+                .filter(a -> counts[a] > 0)
+                .filter(a -> {
+                    double coverage = weights[a] / legal[a];
+                    double variance =
+                            (excess ? squares[a] / legal[a] - 1 : 3 * (squares[a] / weights[a] - 1)) / legal[a];
+                    return (excess ? coverage - 1 : 1 - coverage)
+                            > Math.max(0.1, z * Math.sqrt(Math.max(variance, 1.0 / legal[a])));
+                })
+                .boxed()
+                .toList();
+    }
+}

@@ -1,0 +1,50 @@
+package vouch.log;
+
+import java.nio.charset.Charset;
+import java.util.Set;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the user has said about how a file is written. What is null or 0 is inferred. It is copied before any change.
+ */
+final class Dialect {
+    @Nullable
+    FileFormat format;
+
+    @Nullable
+    Charset charset;
+
+    @Nullable
+    Character separator;
+
+    @Nullable
+    Boolean decimalComma;
+
+    @Nullable
+    Boolean dayFirst;
+
+    @Nullable
+    String sheet;
+
+    int headerRow;
+    Set<String> missing = Set.of();
+
+    /** Whether the rows are labelled examples, without rewards. */
+    boolean labelled;
+
+    Dialect with(Consumer<Dialect> change) {
+        Dialect copy = new Dialect();
+        copy.format = format;
+        copy.charset = charset;
+        copy.separator = separator;
+        copy.decimalComma = decimalComma;
+        copy.dayFirst = dayFirst;
+        copy.sheet = sheet;
+        copy.headerRow = headerRow;
+        copy.missing = missing;
+        copy.labelled = labelled;
+        change.accept(copy);
+        return copy;
+    }
+}

@@ -1,0 +1,147 @@
+package vouch.log;
+
+import java.time.ZoneOffset;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.InstantColumn;
+import tech.tablesaw.api.IntColumn;
+import tech.tablesaw.api.StringColumn;
+import tech.tablesaw.api.Table;
+
+/** A log as a plain table under the usual column names, with each closing row after its episode. */
+final class Export {
+    /** Under the usual name, estimated propensities would be read back as logged ones, and earn a guarantee. */
+    static final String ESTIMATED = "estimated_propensity";
+
+    private static final Set<Role> REBUILT = EnumSet.of(Role.STEP, Role.TERMINATED, Role.TRUNCATED);
+
+    private Export() {}
+
+    static Table table(Log log) {
+        IntStream.Builder order = IntStream.builder();
+        IntStream.Builder owners = IntStream.builder();
+        for (int e = 0; e < log.episodes(); e++) {
+            for (int row = log.start(e); row < log.end(e); row++) {
+                order.add(row);
+                owners.add(e);
+            }
+            if (log.finalRow(e).isPresent()) {
+                order.add(log.finalRow(e).getAsInt());
+                owners.add(e);
+            }
+        }
+        int[] rows = order.build().toArray();
+        int[] episodes = owners.build().toArray();
+        Table table = Table.create(log.source());
+        Set<String> written = new HashSet<>();
+        Map<Role, String> roles = log.columns.schema.roles();
+        if (!log.horizon().equals(OptionalInt.of(1)) || log.truncatedEpisodes() > 0) {
+            table.addColumns(
+                    hasOwnIds(log)
+                            ? convert(log.columns.role(Role.EPISODE), "episode", rows)
+                            : IntColumn.create("episode", episodes),
+                    IntColumn.create("step", IntStream.of(rows).map(log::step).toArray()));
+            if (hasOwnIds(log)) {
+                written.add(roles.get(Role.EPISODE));
+            }
+            if (log.truncatedEpisodes() > 0) {
+                table.addColumns(IntColumn.create(
+                        "truncated",
+                        IntStream.range(0, rows.length)
+                                .map(i -> log.isTruncated(episodes[i]) && rows[i] == log.end(episodes[i]) - 1 ? 1 : 0)
+                                .toArray()));
+            }
+        }
+        REBUILT.stream().filter(roles::containsKey).map(roles::get).forEach(written::add);
+        Map<String, String> usual = usualNames(log);
+        if (usual.containsKey("(state)")
+                && IntStream.of(rows)
+                        .allMatch(row -> log.column("state")
+                                .text(row)
+                                .equals(log.column("(state)").text(row)))) {
+            // A recorded log holds a numbered state twice: in its role, and as its feature.
+            usual.remove("(state)");
+            written.add("(state)");
+        }
+        log.columns.byKey.forEach((key, column) -> {
+            if (!written.contains(key)
+                    && !key.equals("(interval)")
+                    && !(key.equals(Role.TARGET_PROBABILITY.key())
+                            && !key.equals(roles.getOrDefault(Role.TARGET_PROBABILITY, key)))) {
+                table.addColumns(convert(column, usual.getOrDefault(key, harmless(log, key, column, usual)), rows));
+            }
+        });
+        String candidate = roles.get(Role.TARGET_PROBABILITY);
+        if (candidate != null && !table.containsColumn(Role.TARGET_PROBABILITY.key())) {
+            table.addColumns(convert(log.columns.get(candidate), Role.TARGET_PROBABILITY.key(), rows));
+        }
+        return table;
+    }
+
+    /** Whether the source's ids still tell the episodes apart, which joining and resampling can undo. */
+    private static boolean hasOwnIds(Log log) {
+        return log.columns.has(Role.EPISODE)
+                && IntStream.range(0, log.episodes())
+                                .map(e -> log.columns.role(Role.EPISODE).code(log.start(e)))
+                                .distinct()
+                                .count()
+                        == log.episodes();
+    }
+
+    private static Map<String, String> usualNames(Log log) {
+        Map<String, String> names = new HashMap<>();
+        for (Role role : List.of(Role.TARGET_PROBABILITY, Role.STATE, Role.REWARD, Role.PROPENSITY)) {
+            String key = log.columns.schema.roles().get(role);
+            if (key != null) {
+                names.put(key, role == Role.PROPENSITY && log.propensityModel().isPresent() ? ESTIMATED : role.key());
+            }
+        }
+        List<String> actions = log.columns.schema.actionColumns();
+        IntStream.range(0, actions.size())
+                .forEach(i -> names.put(actions.get(i), log.actions().isDiscrete() ? "action" : "action_" + i));
+        return names;
+    }
+
+    /** A column's own name, unless a reader would take that for a role that it does not have. */
+    private static String harmless(Log log, String key, Column column, Map<String, String> usual) {
+        boolean taken = usual.containsValue(key)
+                || Stream.of(Role.values())
+                        .anyMatch(role -> role.recognised
+                                && role != Role.STATE
+                                && role != Role.TARGET_PROBABILITY
+                                && role.key().equals(key));
+        String name = Cells.key(column.name()).equals(key) ? column.name() : key;
+        while (taken) {
+            name = "former " + name;
+            taken = log.hasColumn(name);
+        }
+        return name;
+    }
+
+    private static tech.tablesaw.columns.Column<?> convert(Column column, String name, int[] rows) {
+        if (column.isTime()) {
+            InstantColumn times = InstantColumn.create(name);
+            IntStream.of(rows).mapToDouble(column::number).forEach(seconds -> {
+                if (Double.isNaN(seconds)) {
+                    times.appendMissing();
+                } else {
+                    times.append(Dates.of(seconds).toInstant(ZoneOffset.UTC));
+                }
+            });
+            return times;
+        }
+        return column.isNumeric()
+                ? DoubleColumn.create(
+                        name, IntStream.of(rows).mapToDouble(column::number).toArray())
+                : StringColumn.create(
+                        name, IntStream.of(rows).mapToObj(column::text).toList());
+    }
+}

@@ -1,0 +1,103 @@
+package vouch.log;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.NoSuchFileException;
+import java.util.Objects;
+import vouch.core.InvalidLogException;
+import vouch.core.VouchException;
+import vouch.internal.Archive;
+import vouch.internal.Limits;
+import vouch.internal.Parallel;
+import vouch.internal.Text;
+
+/** Tells a file's format from its first bytes, and turns every failure to read it into an error with a fix. */
+final class FileSource {
+    private FileSource() {}
+
+    static Log read(Input input, ReadOptions options) {
+        try {
+            String head;
+            try (InputStream in = input.open()) {
+                head = new String(in.readNBytes(64), StandardCharsets.ISO_8859_1);
+            }
+            if (Archive.startsLike(head)) {
+                return saved(input, options);
+            }
+            FileFormat format = options.dialect().format;
+            if (format == null ? head.matches("(?s)PAR[1E][^\\t -~].*") : format == FileFormat.PARQUET) {
+                return Collector.read(input.name, options, collector -> ParquetSource.read(input, collector));
+            }
+            if (format == null ? head.startsWith("PK\u0003\u0004") : format == FileFormat.XLSX) {
+                SheetSource.requireSaneWorkbook(input);
+                return Collector.read(input.name, options, collector -> SheetSource.read(input, options, collector));
+            }
+            if (head.startsWith("ÐÏ\u0011à")) {
+                throw input.error(
+                        -1,
+                        "this is an old or an encrypted Excel file. Save it as .xlsx without a password, or as CSV.");
+            }
+            return TextInput.read(input, options.dialect().charset, text -> {
+                boolean json = format == null ? JsonSource.recognises(text) : format == FileFormat.JSON_LINES;
+                return Collector.read(input.name, options, collector -> {
+                    text.note().ifPresent(collector::note);
+                    if (json) {
+                        JsonSource.read(text, collector);
+                    } else {
+                        DelimitedSource.read(text, options, collector);
+                    }
+                });
+            });
+        } catch (IOException e) {
+            throw unreadable(input, e);
+        } catch (UncheckedIOException e) {
+            throw unreadable(input, Objects.requireNonNull(e.getCause()));
+        } catch (OutOfMemoryError e) {
+            throw Limits.tooLarge(input.name);
+        }
+    }
+
+    private static Log saved(Input input, ReadOptions options) {
+        if (!options.roles().isEmpty()
+                || options.actions() != null
+                || options.lists().entrySet().stream()
+                        .anyMatch(list -> list.getKey() != ReadOptions.Many.CANDIDATES
+                                && !list.getValue().isEmpty())) {
+            throw input.error(
+                    -1,
+                    "this is a saved log, whose columns have their roles already. Read it without naming any, or "
+                            + "export it and read that.");
+        }
+        return Archive.read(input.name, input.file(), "log", SavedLog::restore);
+    }
+
+    private static InvalidLogException unreadable(Input input, IOException cause) {
+        Parallel.checkInterrupt();
+        return input.error(
+                -1,
+                cause instanceof NoSuchFileException
+                        ? "there is no such file. Check the path."
+                        : cause instanceof AccessDeniedException
+                                ? "you may not read this file. Change its permissions, or read a copy."
+                                : "the file is damaged or cut off (" + cause.getMessage()
+                                        + "). Copy or export it again.");
+    }
+
+    /** The error for what a format's library raised. They raise all kinds on damaged files. */
+    static RuntimeException damaged(Input input, String format, Exception failure) {
+        Parallel.checkInterrupt();
+        Throwable cause = failure;
+        while (cause.getCause() != null && !(cause instanceof VouchException)) {
+            cause = cause.getCause();
+        }
+        return cause instanceof VouchException own
+                ? own
+                : input.error(
+                        -1,
+                        "the file is damaged, cut off or not " + format + " ("
+                                + Text.quote(String.valueOf(cause.getMessage())) + "). Copy or export it again.");
+    }
+}

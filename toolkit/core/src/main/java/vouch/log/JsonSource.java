@@ -1,0 +1,101 @@
+package vouch.log;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import java.io.IOException;
+import java.io.Reader;
+import java.util.regex.Pattern;
+import vouch.internal.Limits;
+import vouch.internal.Progress;
+import vouch.internal.Text;
+
+/**
+ * Reads one JSON object for each row. What is nested gets a column for each leaf: {@code state_0}, {@code target_mail}.
+ */
+final class JsonSource {
+    private static final Pattern START = Pattern.compile("\\s*(\\[\\s*)?\\{\\s*[\"}]");
+    private static final JsonFactory JSON = JsonFactory.builder()
+            .enable(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+            .disable(JsonFactory.Feature.INTERN_FIELD_NAMES)
+            .streamReadConstraints(StreamReadConstraints.builder()
+                    .maxNestingDepth(Limits.NESTING)
+                    .maxStringLength(Limits.ROW_CHARACTERS)
+                    .build())
+            .build();
+
+    private JsonSource() {}
+
+    static boolean recognises(TextInput text) throws IOException {
+        char[] head = new char[1_000];
+        try (Reader reader = text.open(percent -> {})) {
+            return START.matcher(new String(head, 0, Math.max(0, reader.read(head))))
+                    .lookingAt();
+        }
+    }
+
+    static void read(TextInput text, Collector collector) throws IOException {
+        try (Progress progress = new Progress("Reading " + text.input().name, 100);
+                JsonParser json = JSON.createParser(text.open(progress::reached))) {
+            try {
+                boolean listed = json.nextToken() == JsonToken.START_ARRAY;
+                for (JsonToken token = listed ? json.nextToken() : json.currentToken();
+                        token != null;
+                        token = json.nextToken()) {
+                    int line = json.currentTokenLocation().getLineNr();
+                    if (token == JsonToken.START_OBJECT) {
+                        collector.row(line);
+                        value(json, "", collector, line);
+                    } else if (token != JsonToken.END_ARRAY) {
+                        throw collector.error(
+                                line,
+                                null,
+                                "this is not a JSON object. Write each decision as one, such as {\"action\": "
+                                        + "\"mail\", \"reward\": 1}.");
+                    }
+                }
+            } catch (StreamConstraintsException e) {
+                throw collector.error(
+                        json.currentLocation().getLineNr(),
+                        null,
+                        "this is past the limit of " + Limits.NESTING + " levels of nesting, "
+                                + Text.count(Limits.ROW_CHARACTERS, "character")
+                                + " a text, 50,000 a name or 1,000 a number. Export flatter and shorter values.");
+            } catch (JsonProcessingException e) {
+                throw collector.error(
+                        json.currentLocation().getLineNr(),
+                        null,
+                        "this is not valid JSON (" + Text.quote(e.getOriginalMessage())
+                                + "). Correct the row or the one before, and check that the file was not cut off.");
+            }
+        }
+    }
+
+    private static void value(JsonParser json, String name, Collector collector, int line) throws IOException {
+        JsonToken token = json.currentToken();
+        String prefix = name.isEmpty() ? "" : name + "_";
+        if (token == JsonToken.START_OBJECT) {
+            while (json.nextToken() == JsonToken.FIELD_NAME) {
+                String inner = prefix + json.currentName();
+                json.nextToken();
+                if (collector.ignores(inner)) {
+                    json.skipChildren();
+                } else {
+                    value(json, inner, collector, line);
+                }
+            }
+        } else if (token == JsonToken.START_ARRAY) {
+            for (int i = 0; json.nextToken() != JsonToken.END_ARRAY; i++) {
+                value(json, prefix + i, collector, line);
+            }
+        } else if (token == JsonToken.VALUE_NUMBER_FLOAT) {
+            collector.cell(name, line).add(json.getDoubleValue());
+        } else {
+            collector.cell(name, line).add(token == JsonToken.VALUE_NULL ? "" : json.getText());
+        }
+    }
+}

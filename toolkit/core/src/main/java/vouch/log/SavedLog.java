@@ -1,0 +1,112 @@
+package vouch.log;
+
+import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import vouch.internal.Check;
+import vouch.internal.Spaces;
+import vouch.internal.Stored;
+
+/** A whole log as it is saved: its columns with their roles, its episodes, and where its rows came from. */
+final class SavedLog {
+    private SavedLog() {}
+
+    static Stored stored(Log log) {
+        Schema schema = log.columns.schema;
+        Stored roles = Stored.of("roles");
+        for (Role role : Role.values()) {
+            roles = roles.with(role.key(), schema.roles().get(role));
+        }
+        int count = log.episodes();
+        return Stored.of("log")
+                .with("source", log.source())
+                .with("notes", log.notes())
+                .with("propensityModel", log.origin.propensityModel())
+                .with("horizon", log.horizon().isPresent() ? log.horizon().getAsInt() : null)
+                .with("discount", log.discount())
+                .with("actions", Spaces.stored(schema.actions()))
+                .with("actionColumns", schema.actionColumns())
+                .with("roles", roles)
+                .with("outcomes", schema.outcomes())
+                .with("features", schema.features())
+                .with("ends", IntStream.range(0, count).map(log::end).toArray())
+                .with(
+                        "truncated",
+                        IntStream.range(0, count).filter(log::isTruncated).toArray())
+                .with(
+                        "closed",
+                        IntStream.range(0, count)
+                                .filter(e -> log.layout.finalRow(e) >= 0)
+                                .toArray())
+                .with(
+                        "columns",
+                        log.columns.byKey.entrySet().stream()
+                                .map(entry -> entry.getValue().stored().with("key", entry.getKey()))
+                                .toList())
+                .with("sources", log.places.sources().stored())
+                .with("rows", log.places.rows().stored());
+    }
+
+    static Log restore(Stored stored) {
+        Episodes episodes = episodes(stored);
+        Map<String, Column> columns = new LinkedHashMap<>();
+        stored.children("columns")
+                .forEach(column -> columns.put(column.text("key"), Column.restore(column, episodes.rows())));
+        Map<Role, String> roles = new EnumMap<>(Role.class);
+        Stream.of(Role.values())
+                .filter(role -> stored.child("roles").has(role.key()))
+                .forEach(role -> roles.put(role, stored.child("roles").text(role.key())));
+        Schema schema = new Schema(
+                Spaces.actions(stored.child("actions")),
+                stored.texts("actionColumns"),
+                roles,
+                stored.texts("outcomes"),
+                stored.texts("features"));
+        Origin origin = new Origin(
+                stored.text("source"),
+                stored.texts("notes"),
+                stored.has("propensityModel") ? stored.text("propensityModel") : null,
+                stored.has("horizon") ? OptionalInt.of(stored.integer("horizon")) : OptionalInt.empty(),
+                Check.fraction(stored.number("discount"), "The discount"));
+        Log log = new Log(
+                origin,
+                new Columns(schema, columns),
+                episodes,
+                new Places(
+                        Column.restore(stored.child("sources"), episodes.rows()),
+                        Column.restore(stored.child("rows"), episodes.rows())));
+        Column taken = log.columns.action.get(0);
+        Stored.require(
+                !log.actions().isDiscrete()
+                        || (taken.levels().equals(log.actions().names())
+                                && IntStream.range(0, log.steps()).allMatch(row -> taken.code(row) >= 0)),
+                "its actions are not the declared ones");
+        Validation.all(log);
+        return log;
+    }
+
+    private static Episodes episodes(Stored stored) {
+        int[] ends = stored.ints("ends");
+        int[] truncated = stored.ints("truncated");
+        int[] closed = stored.ints("closed");
+        Stored.require(
+                ends.length > 0
+                        && ends[ends.length - 1] + closed.length
+                                == stored.child("rows").doubles("values").length,
+                "its episodes do not cover its rows");
+        Episodes.Layout layout = new Episodes.Layout();
+        int row = 0;
+        for (int e = 0; e < ends.length; e++) {
+            Stored.require(ends[e] > row && ends[e] <= ends[ends.length - 1], "its episodes are out of order");
+            while (row < ends[e]) {
+                layout.decision(row++);
+            }
+            layout.end(Arrays.binarySearch(truncated, e) >= 0, Arrays.binarySearch(closed, e) >= 0 ? 0 : -1);
+        }
+        return layout.build((episodes, rows) -> episodes);
+    }
+}

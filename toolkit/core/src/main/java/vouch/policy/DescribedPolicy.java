@@ -1,0 +1,60 @@
+package vouch.policy;
+
+import java.util.List;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import vouch.internal.Stored;
+import vouch.log.State;
+
+/** A built-in policy, with the data from which it can be made again. */
+record DescribedPolicy(Policy policy, Supplier<Stored> description) implements Policy, Stored.Source {
+    @Override
+    public ActionDistribution at(State state) {
+        return policy.at(state);
+    }
+
+    @Override
+    public Stored stored() {
+        return description.get();
+    }
+
+    /** Makes the policies of this package again. */
+    public static final class Restorer implements Stored.Restorer {
+        @Override
+        public @Nullable Policy restore(Stored stored) {
+            return switch (stored.kind()) {
+                case "named" -> inner(stored).named(stored.text("name"));
+                case "uniform" -> Policies.uniform();
+                case "always" -> Policies.always(stored.text("action"));
+                case "table by index" -> Policies.tabular(stored.rows("probabilities"));
+                case "table by label" -> byLabel(stored.texts("states"), stored.rows("probabilities"));
+                case "softmax-linear" -> Policies.softmaxLinear(stored.rows("weights"));
+                case "gaussian-linear" -> Policies.gaussian(stored.rows("weights"), stored.doubles("deviations"));
+                case "epsilon-greedy" -> Policies.epsilonGreedy(inner(stored), stored.number("epsilon"));
+                case "mixture" ->
+                    Policies.mixture(
+                            stored.children("policies").stream()
+                                    .map(part -> part.restore(Policy.class))
+                                    .toList(),
+                            stored.doubles("shares"));
+                case "columns" -> Policies.fromColumns(stored.text("prefix"));
+                case "logged action" ->
+                    stored.has("column")
+                            ? Policies.fromProbabilityColumn(stored.text("column"))
+                            : Policies.loggingPolicy();
+                default -> null;
+            };
+        }
+
+        private static Policy inner(Stored stored) {
+            return stored.child("policy").restore(Policy.class);
+        }
+
+        private static Policy byLabel(List<String> states, double[][] rows) {
+            return Policies.tabular(
+                    IntStream.range(0, rows.length).boxed().collect(Collectors.toMap(states::get, i -> rows[i])));
+        }
+    }
+}

@@ -1,0 +1,70 @@
+package vouch.estimators;
+
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.IntStream;
+import vouch.internal.Spaces;
+import vouch.internal.Stored;
+import vouch.log.ActionSpace;
+import vouch.log.Log;
+import vouch.log.State;
+import vouch.log.StateSpace;
+
+/**
+ * The states and actions that a model was fitted on. Another log may order its columns otherwise and have other
+ * categories, so its states are translated by name. A category that the model never saw counts as missing.
+ *
+ * @param indices the index of each discrete state's label
+ */
+record Frame(StateSpace states, ActionSpace actions, Map<String, Integer> indices) {
+    static Frame of(Log log) {
+        Map<String, Integer> indices = new TreeMap<>();
+
+        for (int row = 0; log.states().isDiscrete() && row < log.rows(); row++) {
+            State state = log.state(row);
+            indices.putIfAbsent(state.label(), state.index());
+        }
+        return new Frame(log.states(), log.actions(), indices);
+    }
+
+    State translate(State state) {
+        Spaces.requireActions(actions, state);
+        int index = states.isDiscrete() ? indices.getOrDefault(state.label(), states.count()) : 0;
+        if (state.space().equals(states) && (!states.isDiscrete() || state.index() == index)) {
+            return state;
+        }
+        double[] features = states.features().stream()
+                .mapToDouble(feature -> {
+                    if (!feature.isCategorical()) {
+                        return state.number(feature.name());
+                    }
+                    int level = feature.levels().indexOf(state.text(feature.name()));
+                    return level < 0 ? Double.NaN : level;
+                })
+                .toArray();
+        StateSpace wider = states.isDiscrete() ? new StateSpace(states.count() + 1, states.features()) : states;
+        return State.of(wider, actions, index, features).allowing(state::allows).atStep(state.step());
+    }
+
+    Stored stored() {
+        return Stored.of("frame")
+                .with("count", states.count())
+                .with("features", Spaces.stored(states.features()))
+                .with("actions", Spaces.stored(actions))
+                .with("labels", List.copyOf(indices.keySet()))
+                .with(
+                        "indices",
+                        indices.values().stream().mapToInt(index -> index).toArray());
+    }
+
+    static Frame restore(Stored stored) {
+        List<String> labels = stored.texts("labels");
+        Map<String, Integer> indices = new TreeMap<>();
+        IntStream.range(0, labels.size()).forEach(i -> indices.put(labels.get(i), stored.ints("indices")[i]));
+        return new Frame(
+                new StateSpace(stored.integer("count"), Spaces.features(stored.children("features"))),
+                Spaces.actions(stored.child("actions")),
+                indices);
+    }
+}
