@@ -1,12 +1,10 @@
 package vouch.datasets;
 
-import java.io.ByteArrayOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.net.URI;
-import java.net.URLConnection;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
@@ -14,19 +12,16 @@ import org.jspecify.annotations.Nullable;
 import vouch.core.VouchException;
 import vouch.internal.AtomicFile;
 import vouch.internal.Parallel;
-import vouch.internal.Progress;
 
 /**
  * Finds a pinned file in the mirror, then in the cache, then at its address. Every file is verified on every use.
  *
  * @param mirror a folder laid out like the host, if there is one
- * @param host where to download from; null if downloads are forbidden
+ * @param downloader null if downloads are forbidden
  */
 record DataStore(
-        @Nullable Path mirror, Path cache, @Nullable URI host) {
+        @Nullable Path mirror, Path cache, @Nullable Downloader downloader) {
     private static final URI PUBLIC_HOST = URI.create("https://raw.githubusercontent.com/");
-    private static final int TIMEOUT_MILLIS = 30_000;
-    private static final int CHUNK = 1 << 16;
 
     static DataStore fromEnvironment(Map<String, String> variables) {
         Function<String, Optional<String>> set =
@@ -37,7 +32,9 @@ record DataStore(
         return new DataStore(
                 set.apply("VOUCH_DATA").map(Path::of).orElse(null),
                 set.apply("VOUCH_CACHE").map(Path::of).orElseGet(() -> caches.resolve("vouch")),
-                set.apply("VOUCH_OFFLINE").filter(value -> !value.equals("0")).isPresent() ? null : PUBLIC_HOST);
+                set.apply("VOUCH_OFFLINE").filter(value -> !value.equals("0")).isPresent()
+                        ? null
+                        : new Downloader(PUBLIC_HOST, Duration.ofSeconds(30), Duration.ofSeconds(1)));
     }
 
     Path obtain(PinnedFile file) {
@@ -66,29 +63,14 @@ record DataStore(
     }
 
     private byte[] download(PinnedFile file) {
-        if (host == null) {
+        if (downloader == null) {
             throw unavailable(file, "VOUCH_OFFLINE forbids downloads");
         }
-        ByteArrayOutputStream content = new ByteArrayOutputStream();
-        try (Progress progress = new Progress("Downloading " + file.dataset(), (int) (file.bytes() / CHUNK) + 1)) {
-            URLConnection connection = host.resolve(file.path()).toURL().openConnection();
-            connection.setConnectTimeout(TIMEOUT_MILLIS);
-            connection.setReadTimeout(TIMEOUT_MILLIS);
-            try (InputStream in = connection.getInputStream()) {
-                byte[] chunk = in.readNBytes(CHUNK);
-                while (chunk.length > 0 && content.size() <= file.bytes()) {
-                    progress.reached(content.size() / CHUNK);
-                    content.writeBytes(chunk);
-                    chunk = in.readNBytes(CHUNK);
-                }
-            }
+        try {
+            return downloader.fetch(file);
         } catch (IOException e) {
-            throw unavailable(file, "the download failed (" + e + ")");
+            throw unavailable(file, "the download failed (" + e.getMessage() + ")");
         }
-        if (!file.matches(content.toByteArray())) {
-            throw unavailable(file, "the download did not have the published SHA-256 checksum and was discarded");
-        }
-        return content.toByteArray();
     }
 
     private void store(Path target, byte[] content) {

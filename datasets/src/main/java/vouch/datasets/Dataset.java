@@ -1,10 +1,19 @@
 package vouch.datasets;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Collection;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import tech.tablesaw.api.Table;
+import tech.tablesaw.io.csv.CsvReadOptions;
 import vouch.core.VouchException;
 import vouch.internal.Parallel;
 import vouch.internal.Text;
@@ -17,14 +26,34 @@ public final class Dataset {
     private final String summary;
     private final String credit;
     private final String licence;
-    private final UnaryOperator<LogReader> layout;
+    private final Map<String, Function<Dataset, Log>> logs = new LinkedHashMap<>();
+    private final Map<String, Function<Dataset, Table>> tables = new LinkedHashMap<>();
 
-    Dataset(String name, String summary, String credit, String licence, UnaryOperator<LogReader> layout) {
+    Dataset(String name, String summary, String credit, String licence) {
         this.name = name;
         this.summary = summary;
         this.credit = credit;
         this.licence = licence;
-        this.layout = layout;
+    }
+
+    Dataset withLog(String part, Function<Dataset, Log> loader) {
+        logs.put(part, loader);
+        return this;
+    }
+
+    /** Offers files as logs under their own names. */
+    Dataset withLogs(UnaryOperator<LogReader> layout, String... files) {
+        Stream.of(files)
+                .forEach(file -> withLog(
+                        file,
+                        data -> layout.apply(LogReader.of(name + " " + file, path(file)))
+                                .load()));
+        return this;
+    }
+
+    Dataset withTable(String part, Function<Dataset, Table> loader) {
+        tables.put(part, loader);
+        return this;
     }
 
     /** Its name in the catalogue. */
@@ -61,25 +90,59 @@ public final class Dataset {
         PinnedFile pinned = PinnedFile.of(name).stream()
                 .filter(each -> each.name().equals(file))
                 .findFirst()
-                .orElseThrow(() -> new VouchException(
-                        name + " has no file " + Text.quote(file) + ". Use one of: " + Text.list(files()) + "."));
+                .orElseThrow(() -> missing("file", file, files()));
         return DataStore.fromEnvironment(System.getenv()).obtain(pinned);
     }
 
-    /** One file as a log. */
-    public Log load(String file) {
+    /** A file's text, without a byte-order mark. */
+    String text(String file) {
         try {
-            return layout.apply(LogReader.of(name + " " + file, Files.readAllBytes(path(file))))
-                    .load();
+            return new String(Files.readAllBytes(path(file)), StandardCharsets.UTF_8).replace("\uFEFF", "");
         } catch (IOException e) {
             Parallel.checkInterrupt();
             throw new VouchException("The file " + file + " of " + name + " cannot be read (" + e + "). Try again.", e);
         }
     }
 
+    Table csv(String file) {
+        return Table.read()
+                .usingOptions(CsvReadOptions.builderFromString(text(file)).sample(false));
+    }
+
+    /** Its first log. For labelled examples, each action is the true label. */
+    public Log load() {
+        return load(logs.keySet().stream().findFirst().orElse(name));
+    }
+
+    /** One of its logs. */
+    public Log load(String log) {
+        return Optional.ofNullable(logs.get(log))
+                .orElseThrow(() -> missing("log", log, logs.keySet()))
+                .apply(this);
+    }
+
+    /** Its first table. */
+    public Table table() {
+        return table(tables.keySet().stream().findFirst().orElse(name));
+    }
+
+    /** One of its tables. */
+    public Table table(String table) {
+        return Optional.ofNullable(tables.get(table))
+                .orElseThrow(() -> missing("table", table, tables.keySet()))
+                .apply(this)
+                .setName(table.equals(name) ? name : name + " " + table);
+    }
+
+    private VouchException missing(String kind, String part, Collection<String> known) {
+        return new VouchException(name + " has no " + kind + " " + Text.quote(part) + ". "
+                + (known.isEmpty() ? "Print it to see what it has." : "Use one of: " + Text.list(known) + "."));
+    }
+
     @Override
     public String toString() {
-        return name + ": " + summary + "\nFiles: " + Text.list(files()) + "\nCredit: " + credit + "\nLicence: "
-                + licence;
+        return name + ": " + summary + (logs.isEmpty() ? "" : "\nLogs: " + Text.list(logs.keySet()))
+                + (tables.isEmpty() ? "" : "\nTables: " + Text.list(tables.keySet())) + "\nFiles: " + Text.list(files())
+                + "\nCredit: " + credit + "\nLicence: " + licence;
     }
 }

@@ -5,6 +5,9 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
+import vouch.core.VouchException;
+import vouch.internal.Text;
 import vouch.log.Log;
 import vouch.log.LogReader;
 
@@ -14,22 +17,32 @@ public final class Datasets {
 
     /**
      * The public sample of the Open Bandit Dataset, campaign "men": 10,000 impressions of 34 fashion items under each
-     * of two logging policies. The files are "bts-men" (Bernoulli Thompson sampling) and "random-men".
+     * of two logging policies. The logs are "bts-men" (Bernoulli Thompson sampling) and "random-men". The tables hold
+     * the items' features, and the Beta prior of the sampler.
      */
     public static Dataset openBandit() {
         return new Dataset(
-                "open-bandit",
-                "clicks on 34 fashion items at ZOZOTOWN, November 2019, under Thompson sampling and at random",
-                "Yuta Saito, Shunsuke Aihara, Megumi Matsutani and Yusuke Narita, with ZOZO Research. Please cite "
-                        + "\"Open Bandit Dataset and Pipeline: Towards Realistic and Reproducible Off-Policy "
-                        + "Evaluation\", arXiv:2008.07146.",
-                "Apache-2.0, the licence of the repository st-tech/zr-obp, which names no other for the sample.",
-                reader -> reader.action("item_id")
-                        .actions(34)
-                        .reward("click")
-                        .propensity("propensity_score")
-                        .categories("position")
-                        .ignore("timestamp"));
+                        "open-bandit",
+                        "clicks on 34 fashion items at ZOZOTOWN, November 2019, under Thompson sampling and at random",
+                        "Yuta Saito, Shunsuke Aihara, Megumi Matsutani and Yusuke Narita, with ZOZO Research. "
+                                + "Please cite "
+                                + "\"Open Bandit Dataset and Pipeline: Towards Realistic and Reproducible Off-Policy "
+                                + "Evaluation\", arXiv:2008.07146.",
+                        "Apache-2.0, the licence of the repository st-tech/zr-obp, which names no other for the "
+                                + "sample.")
+                .withLogs(
+                        reader -> reader.action("item_id")
+                                .actions(34)
+                                .reward("click")
+                                .propensity("propensity_score")
+                                .categories("position")
+                                .time("timestamp"),
+                        "bts-men",
+                        "random-men")
+                .withTable("bts-men-items", data -> data.csv("bts-men-items").removeColumns(0))
+                .withTable(
+                        "random-men-items", data -> data.csv("random-men-items").removeColumns(0))
+                .withTable("bts-men-prior", Tidying::prior);
     }
 
     /**
@@ -39,18 +52,89 @@ public final class Datasets {
      */
     public static Dataset frenchJobs() {
         return new Dataset(
-                "french-jobs",
-                "public against private counselling for 33,797 job seekers, from a randomised experiment",
-                "L. Behaghel, B. Crépon and M. Gurgand, \"Private and Public Provision of Counseling to Job "
-                        + "Seekers: Evidence from a Large Controlled Experiment\", AEJ: Applied Economics 6(4), "
-                        + "2014. Converted to CSV for N. Kallus, \"Treatment Effect Risk: Bounds and Inference\".",
-                "CC BY 4.0, copyright 2014 American Economic Association, without warranty.",
-                reader -> reader.action("A_public").reward("Y").carry("sw").ignore("A_private", "A_standard"));
+                        "french-jobs",
+                        "public against private counselling for 33,797 job seekers, from a randomised experiment",
+                        "L. Behaghel, B. Crépon and M. Gurgand, \"Private and Public Provision of Counseling to Job "
+                                + "Seekers: Evidence from a Large Controlled Experiment\", AEJ: Applied Economics "
+                                + "6(4), "
+                                + "2014. Converted to CSV for N. Kallus, \"Treatment Effect Risk: Bounds and "
+                                + "Inference\".",
+                        "CC BY 4.0, copyright 2014 American Economic Association, without warranty.")
+                .withLogs(
+                        reader -> reader.action("A_public")
+                                .reward("Y")
+                                .carry("sw")
+                                .ignore("A_private", "A_standard"),
+                        "behaghel");
+    }
+
+    /**
+     * One of ten classification sets: breast-cancer, ecoli, glass, letter, optdigits, page-blocks, pendigits, satimage,
+     * vehicle or yeast. Its table has unscaled features and then "label". Several are sorted by label.
+     */
+    public static Dataset uci(String name) {
+        return Uci.ALL.stream()
+                .filter(set -> set.name().equalsIgnoreCase(name))
+                .findFirst()
+                .orElseThrow(() -> new VouchException("There is no UCI set " + Text.quote(name) + ". Use one of: "
+                        + Text.list(Uci.ALL.stream().map(Uci::name).toList()) + "."))
+                .dataset();
+    }
+
+    /**
+     * Twelve driving schedules as one table: "cycle", "second" from 0, and "speed_mps" in metres a second, to 4
+     * decimals.
+     */
+    public static Dataset driveCycles() {
+        return new Dataset(
+                        "drive-cycles",
+                        "the speed of a car, second by second, on twelve driving schedules",
+                        "FASTSim, of the National Renewable Energy Laboratory, copyright 2020 Alliance for "
+                                + "Sustainable Energy, LLC. UDDS, HWFET and US06 are schedules of the US EPA, and "
+                                + "WLTC and WMTC of the UNECE.",
+                        "Apache-2.0. Keep the LICENSE and NOTICE of the repository NREL/fastsim with copies.")
+                .withTable("cycles", Tidying::cycles);
+    }
+
+    /**
+     * The small MovieLens release of 2018. The table "genres" cuts the history of each of the 207 users with at least
+     * 125 ratings into 25 slices, and gives each genre's mean rating there, to 3 decimals, or 0 if it has none. The
+     * tables "ratings" and "movies" are as published.
+     */
+    public static Dataset movieLens() {
+        return new Dataset(
+                        "movielens-small",
+                        "100,836 ratings of films by 610 users",
+                        "F. M. Harper and J. A. Konstan, \"The MovieLens Datasets: History and Context\", ACM "
+                                + "TiiS 5(4), 2015. GroupLens and the University of Minnesota do not endorse this use.",
+                        "The terms of GroupLens: for research, with acknowledgement. No commercial use without "
+                                + "their permission. Copies and derived data keep these terms.")
+                .withTable("genres", Tidying::genres)
+                .withTable("ratings", data -> data.csv("ratings"))
+                .withTable("movies", data -> data.csv("movies"));
+    }
+
+    /**
+     * The files of the DOPE benchmark's target policies, such as "hopper-3": pickles of network weights, in rising
+     * skill.
+     */
+    public static Dataset dopePolicies() {
+        return new Dataset(
+                "dope-policies",
+                "43 checkpoints for Hopper, HalfCheetah, Walker2d and Ant, as files",
+                "Fu and others, \"Benchmarks for Deep Off-Policy Evaluation\", ICLR 2021, as copied in "
+                        + "Ruifeng-Chen/Energy-Transition-Models.",
+                "Apache-2.0, the licence of that repository.");
     }
 
     /** Every public data set. */
     public static List<Dataset> allDatasets() {
-        return List.of(openBandit(), frenchJobs());
+        return Stream.of(
+                        Stream.of(openBandit(), frenchJobs()),
+                        Uci.ALL.stream().map(Uci::dataset),
+                        Stream.of(driveCycles(), movieLens(), dopePolicies()))
+                .flatMap(sets -> sets)
+                .toList();
     }
 
     /**

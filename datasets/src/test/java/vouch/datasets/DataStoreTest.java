@@ -10,7 +10,10 @@ import java.net.URI;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
@@ -35,8 +38,9 @@ class DataStoreTest {
     Path cache;
 
     private final AtomicInteger requests = new AtomicInteger();
-    private volatile String served = "abc";
-    private volatile int status = 200;
+    /** What the server does on each request. The last one repeats. */
+    private volatile List<String> script = List.of("abc");
+
     private HttpServer server;
     private DataStore store;
 
@@ -44,16 +48,35 @@ class DataStoreTest {
     void serve() throws IOException {
         server = HttpServer.create(new InetSocketAddress("127.0.0.1", 0), 0);
         server.createContext("/" + FILE.path(), exchange -> {
-            requests.incrementAndGet();
-            exchange.sendResponseHeaders(status, served.length());
-            exchange.getResponseBody().write(served.getBytes(StandardCharsets.UTF_8));
-            exchange.close();
+            String act = script.get(Math.min(requests.getAndIncrement(), script.size() - 1));
+            switch (act) {
+                case "silent" -> {}
+                case "stall", "cut" -> {
+                    exchange.sendResponseHeaders(200, 3);
+                    exchange.getResponseBody().write('a');
+                    exchange.getResponseBody().flush();
+                }
+                case "302", "404", "503" -> {
+                    exchange.getResponseHeaders().add("Location", "/" + FILE.path() + "?moved");
+                    exchange.sendResponseHeaders(Integer.parseInt(act), -1);
+                }
+                default -> {
+                    exchange.sendResponseHeaders(200, act.length());
+                    exchange.getResponseBody().write(act.getBytes(StandardCharsets.UTF_8));
+                }
+            }
+            if (!act.matches("silent|stall")) {
+                exchange.close();
+            }
         });
         server.start();
         store = new DataStore(
                 mirror,
                 cache,
-                URI.create("http://127.0.0.1:" + server.getAddress().getPort() + "/"));
+                new Downloader(
+                        URI.create("http://127.0.0.1:" + server.getAddress().getPort() + "/"),
+                        Duration.ofSeconds(30),
+                        Duration.ofMillis(1)));
     }
 
     @AfterEach
@@ -89,14 +112,45 @@ class DataStoreTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"200,abd,checksum", "200,ab,checksum", "200,abcd,checksum", "404,abc,download failed"})
-    void aBadDownloadLeavesNothingBehind(int code, String content, String cause) {
-        status = code;
-        served = content;
+    @CsvSource({
+        "abd,checksum,3",
+        "ab,checksum,3",
+        "abcd,checksum,3",
+        "404,answered 404,1",
+        "503,answered 503,3",
+        "cut,connection failed,3",
+        "stall,stalled,3",
+        "silent,stalled,3"
+    })
+    void aBadDownloadIsTriedABoundedNumberOfTimesAndLeavesNothingBehind(String act, String cause, int attempts) {
+        script = List.of(act);
+        DataStore hasty = cause.equals("stalled")
+                ? new DataStore(
+                        mirror, cache, new Downloader(store.downloader().host(), Duration.ofMillis(400), Duration.ZERO))
+                : store;
 
-        assertThatThrownBy(() -> store.obtain(FILE))
+        assertThatThrownBy(() -> hasty.obtain(FILE))
                 .isInstanceOf(DataUnavailableException.class)
                 .hasMessageContaining(cause);
+        assertThat(requests.get()).isBetween(cause.equals("stalled") ? 1 : attempts, attempts);
+        assertThat(cache).isEmptyDirectory();
+    }
+
+    @Test
+    void aDownloadOutlastsPassingFaultsAndFollowsRedirects() {
+        script = List.of("cut", "503", "302", "abc");
+
+        assertThat(store.obtain(FILE)).hasContent("abc");
+        assertThat(requests).hasValue(4);
+    }
+
+    @Test
+    void anInterruptEndsADownload() {
+        script = List.of("stall");
+        Thread.currentThread().interrupt();
+
+        assertThatThrownBy(() -> store.obtain(FILE)).isInstanceOf(CancellationException.class);
+        assertThat(Thread.interrupted()).isTrue();
         assertThat(cache).isEmptyDirectory();
     }
 
