@@ -75,6 +75,7 @@ public final class ImprovementLoop extends Improvement {
                         : "So far there is too little evidence that another policy beats ")
                 + loop.baseline() + " (guarantee: " + guarantee() + ").";
         List<String> warnings = new ArrayList<>(latest().warnings());
+        warnings.addAll(loop.warnings());
         if (reusing && certified().size() > 1) {
             warnings.add("Daedalus2 now tests on episodes that helped to choose what was run, so its later tests carry "
                     + "no guarantee. Daedalus keeps one.");

@@ -62,6 +62,7 @@ final class Theme {
         style.setPlotTicksMarksVisible(false);
         style.setPlotContentSize(0.9);
         style.setMarkerSize(9);
+        style.setXAxisTickMarkSpacingHint(90);
         style.setLocale(Locale.ROOT);
         style.setxAxisTickLabelsFormattingFunction(Theme::tick);
         style.setyAxisTickLabelsFormattingFunction(Theme::tick);

@@ -1,5 +1,7 @@
 package vouch.safety;
 
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import vouch.internal.Check;
@@ -45,9 +47,14 @@ public final class Baseline {
     @Override
     public String toString() {
         if (policy == null) {
-            return Text.exact(threshold);
+            return rounded(threshold);
         }
         String name = policy.equals(Policies.loggingPolicy()) ? "the logging policy" : policy.name();
-        return threshold == 0 ? name : name + (threshold > 0 ? " plus " : " minus ") + Text.exact(Math.abs(threshold));
+        return threshold == 0 ? name : name + (threshold > 0 ? " plus " : " minus ") + rounded(Math.abs(threshold));
+    }
+
+    /** Keeps the digits that someone would type, and drops those that arithmetic leaves behind. */
+    private static String rounded(double value) {
+        return Text.exact(new BigDecimal(value).round(new MathContext(10)).doubleValue());
     }
 }

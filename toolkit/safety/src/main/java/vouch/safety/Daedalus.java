@@ -49,6 +49,7 @@ public final class Daedalus {
     private final List<Log> training = new ArrayList<>();
     private final List<Log> testing = new ArrayList<>();
     private Guarantee guarantee = Guarantee.FINITE_SAMPLE;
+    private List<String> warnings = List.of();
 
     private Daedalus(PolicySearch search, Settings settings, boolean reusing) {
         this.search = search;
@@ -120,6 +121,7 @@ public final class Daedalus {
         Policy best = best(ranking, certified);
         boolean passed = trial.test().verdict() == Verdict.CERTIFIED;
         Policy candidate = trial.tested().policy();
+        warnings = trial.tested().diagnostics().warnings();
         boolean accepted = passed && best(ranking, List.of(best, candidate)).equals(candidate);
         Guarantee earned =
                 reusing && changed ? Guarantee.NONE : trial.test().estimate().guarantee();
@@ -169,6 +171,11 @@ public final class Daedalus {
     /** The rounds so far, oldest first. */
     public List<Round> rounds() {
         return List.copyOf(rounds);
+    }
+
+    /** What the diagnostics of the latest test warn of. */
+    public List<String> warnings() {
+        return warnings;
     }
 
     /** How many episodes are held for the next test. */
