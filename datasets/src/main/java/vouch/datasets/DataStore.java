@@ -6,12 +6,11 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
-import java.util.Optional;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import vouch.core.VouchException;
 import vouch.internal.AtomicFile;
 import vouch.internal.Parallel;
+import vouch.internal.Variables;
 
 /**
  * Finds a pinned file in the mirror, then in the cache, then at its address. Every file is verified on every use.
@@ -24,17 +23,11 @@ record DataStore(
     private static final URI PUBLIC_HOST = URI.create("https://raw.githubusercontent.com/");
 
     static DataStore fromEnvironment(Map<String, String> variables) {
-        Function<String, Optional<String>> set =
-                name -> Optional.ofNullable(variables.get(name)).filter(value -> !value.isBlank());
-        Path caches = set.apply("XDG_CACHE_HOME")
-                .map(Path::of)
-                .orElseGet(() -> Path.of(System.getProperty("user.home"), ".cache"));
+        Variables set = new Variables(variables);
         return new DataStore(
-                set.apply("VOUCH_DATA").map(Path::of).orElse(null),
-                set.apply("VOUCH_CACHE").map(Path::of).orElseGet(() -> caches.resolve("vouch")),
-                set.apply("VOUCH_OFFLINE").filter(value -> !value.equals("0")).isPresent()
-                        ? null
-                        : new Downloader(PUBLIC_HOST, Duration.ofSeconds(30), Duration.ofSeconds(1)));
+                set.get("VOUCH_DATA").map(Path::of).orElse(null),
+                set.cache(),
+                set.isOffline() ? null : new Downloader(PUBLIC_HOST, Duration.ofSeconds(30), Duration.ofSeconds(1)));
     }
 
     Path obtain(PinnedFile file) {

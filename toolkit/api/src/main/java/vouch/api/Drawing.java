@@ -21,6 +21,7 @@ final class Drawing {
         REFERENCE
     }
 
+    @SuppressWarnings("ArrayRecordComponent") // Series are drawn, and never compared.
     private record Series(Mark mark, String name, double[] x, double[] y, int style) {}
 
     private static final int ROW_HEIGHT = 32;

@@ -24,6 +24,7 @@ public abstract sealed class Result
                 Improvement,
                 Monitor,
                 Forecast,
+                Learning,
                 AuditReport,
                 Evaluation,
                 Certification,

@@ -11,8 +11,10 @@ import vouch.internal.Archive;
 import vouch.internal.Stored;
 import vouch.internal.TableWriter;
 import vouch.internal.Text;
+import vouch.log.FileFormat;
 import vouch.log.Log;
 import vouch.log.LogReader;
+import vouch.method.Lesson;
 import vouch.method.Settings;
 import vouch.policy.Policy;
 import vouch.simulation.Environment;
@@ -110,6 +112,16 @@ public final class Vouch {
     /** Asks for a policy that is better than the present one, and shown to be. */
     public static Improve improve(Log log) {
         return new Improve(log);
+    }
+
+    /** Asks for a new policy, learned from a log. */
+    public static Learn learn(Log log) {
+        return new Learn(Lesson.of(log), null);
+    }
+
+    /** Asks for a new policy, learned by acting in an environment. */
+    public static Learn learn(Environment environment) {
+        return new Learn(Lesson.of(environment), null);
     }
 
     /** Asks which estimator is most accurate in an environment. */

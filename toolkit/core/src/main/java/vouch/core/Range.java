@@ -25,6 +25,11 @@ public record Range(double low, double high) {
         return value >= low && value <= high;
     }
 
+    /** The value in the range that is nearest to this one. */
+    public double nearest(double value) {
+        return Math.max(low, Math.min(high, value));
+    }
+
     /** The distance between the ends. */
     public double width() {
         return high - low;

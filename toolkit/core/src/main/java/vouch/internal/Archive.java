@@ -168,7 +168,10 @@ public final class Archive {
         } catch (UnsupportedOperationException e) {
             throw new VouchException(
                     name + " holds a " + Text.quote(String.valueOf(e.getMessage()))
-                            + ", which this Vouch does not have. Open it with the newer one that wrote it.",
+                            + ", which this Vouch does not have. "
+                            + (String.valueOf(e.getMessage()).startsWith("neural")
+                                    ? "Add vouch-neural to the class path."
+                                    : "Open it with the newer one that wrote it."),
                     e);
         } catch (VouchException e) {
             throw damaged(name, e);
@@ -194,7 +197,8 @@ public final class Archive {
         if (!whole.path("holds").asText().equals(holds)) {
             throw new VouchException(
                     name + " holds a " + Text.quote(whole.path("holds").asText()) + ", not a " + holds
-                            + ". Open it with the matching one of read, loadPolicy, loadModel and loadResult.");
+                            + ". Open it with the matching one of read, loadPolicy, "
+                            + "loadModel, loadResult and Ensemble.load.");
         }
     }
 

@@ -1,6 +1,8 @@
 package vouch.internal;
 
 import java.util.List;
+import java.util.stream.IntStream;
+import vouch.core.Range;
 import vouch.core.VouchException;
 import vouch.log.ActionSpace;
 import vouch.log.Feature;
@@ -12,7 +14,20 @@ public final class Spaces {
 
     /** Describes actions. */
     public static Stored stored(ActionSpace actions) {
-        return Stored.of(actions.isDiscrete() ? "discrete" : "continuous").with("names", actions.names());
+        Stored stored =
+                Stored.of(actions.isDiscrete() ? "discrete" : "continuous").with("names", actions.names());
+        return actions.isBounded()
+                ? stored.with(
+                                "low",
+                                actions.ranges().stream()
+                                        .mapToDouble(Range::low)
+                                        .toArray())
+                        .with(
+                                "high",
+                                actions.ranges().stream()
+                                        .mapToDouble(Range::high)
+                                        .toArray())
+                : stored;
     }
 
     /** Describes features. */
@@ -26,6 +41,12 @@ public final class Spaces {
     /** Rebuilds actions. */
     public static ActionSpace actions(Stored stored) {
         String[] names = stored.texts("names").toArray(String[]::new);
+        if (stored.has("low")) {
+            return ActionSpace.continuous(names)
+                    .within(IntStream.range(0, names.length)
+                            .mapToObj(d -> new Range(stored.doubles("low")[d], stored.doubles("high")[d]))
+                            .toArray(Range[]::new));
+        }
         return stored.kind().equals("discrete") ? ActionSpace.labelled(names) : ActionSpace.continuous(names);
     }
 

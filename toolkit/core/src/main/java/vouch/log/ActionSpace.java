@@ -1,11 +1,14 @@
 package vouch.log;
 
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import vouch.core.Range;
 import vouch.core.VouchException;
 import vouch.internal.Check;
 import vouch.internal.Text;
@@ -14,9 +17,15 @@ import vouch.internal.Text;
 public final class ActionSpace {
     private final List<String> names;
     private final boolean discrete;
+    private final List<Range> ranges;
     private final Map<String, Integer> indices = new HashMap<>();
 
     private ActionSpace(List<String> names, boolean discrete) {
+        this(names, discrete, List.of());
+    }
+
+    private ActionSpace(List<String> names, boolean discrete, List<Range> ranges) {
+        this.ranges = ranges;
         Check.atLeast(1, names.size(), discrete ? "The number of actions" : "The number of action dimensions");
         this.names = List.copyOf(names);
         this.discrete = discrete;
@@ -42,6 +51,30 @@ public final class ActionSpace {
     /** Vectors with one real number for each name. */
     public static ActionSpace continuous(String... dimensions) {
         return new ActionSpace(List.of(dimensions), false);
+    }
+
+    /**
+     * The same continuous actions with a finite range for each dimension, or one for all. An environment acts on the
+     * nearest action inside them. Ranges play no part in equality, since a log read from a table has none.
+     */
+    public ActionSpace within(Range... limits) {
+        if (discrete || (limits.length != 1 && limits.length != size())) {
+            throw new VouchException("The actions " + this + " cannot take " + Text.count(limits.length, "range")
+                    + ". Give continuous actions one range, or one for each dimension.");
+        }
+        Stream.of(limits).forEach(limit -> Check.positive(limit.width(), "The width of an action's range"));
+        return new ActionSpace(
+                names, false, limits.length == 1 ? Collections.nCopies(size(), limits[0]) : List.of(limits));
+    }
+
+    /** Whether the actions are continuous and have ranges. */
+    public boolean isBounded() {
+        return !ranges.isEmpty();
+    }
+
+    /** The range of each dimension; empty unless the actions are bounded. */
+    public List<Range> ranges() {
+        return ranges;
     }
 
     /** Whether the actions are a finite list. */

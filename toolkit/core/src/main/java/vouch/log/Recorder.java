@@ -36,6 +36,7 @@ public final class Recorder {
     private int rows;
     private boolean open;
     private boolean built;
+    private boolean withPropensities;
 
     /** Starts an empty log of a task with this horizon, if it has one, and this discount. */
     public Recorder(String source, StateSpace states, ActionSpace actions, OptionalInt horizon, double discount) {
@@ -57,6 +58,16 @@ public final class Recorder {
 
     /** Records a decision, the reward that followed it, and the chance or density with which it was taken. */
     public Recorder step(State state, Action action, double reward, double propensity) {
+        withPropensities = true;
+        return record(state, action, reward, propensity);
+    }
+
+    /** Records a decision whose propensity is unknown. Either every step of a log has one, or none has. */
+    public Recorder step(State state, Action action, double reward) {
+        return record(state, action, reward, Double.NaN);
+    }
+
+    private Recorder record(State state, Action action, double reward, double propensity) {
         double[] values = actions.isDiscrete() ? new double[] {action.index()} : action.values();
         if (values.length != coordinates.size() || (actions.isDiscrete() && action.index() >= actions.size())) {
             throw new VouchException("The action " + action + " is not one of " + actions + ". Record only those.");
@@ -79,6 +90,13 @@ public final class Recorder {
         double[] none = new double[coordinates.size()];
         Arrays.fill(none, Double.NaN);
         layout.end(true, addRow(last, none, Double.NaN, Double.NaN));
+        return this;
+    }
+
+    /** Cuts the episode off in a state that is unknown. */
+    public Recorder truncate() {
+        close();
+        layout.end(true, -1);
         return this;
     }
 
@@ -138,7 +156,9 @@ public final class Recorder {
                 .map(c -> actions.isDiscrete() ? putAside(columns, coded(c.build(), levels)) : put(columns, c.build()))
                 .toList();
         roles.put(Role.REWARD, putAside(columns, rewards.build()));
-        roles.put(Role.PROPENSITY, putAside(columns, propensities.build()));
+        if (withPropensities) {
+            roles.put(Role.PROPENSITY, putAside(columns, propensities.build()));
+        }
         if (!illegal.stream().allMatch(BitSet::isEmpty)) {
             for (int a = 0; a < illegal.size(); a++) {
                 double[] flags = IntStream.range(0, rows)

@@ -218,6 +218,11 @@ final class Inference {
 
     private Basis weakest(String bound, Guarantee ceiling, boolean needsSupport, Problem second) {
         boolean offPolicy = !problem.isOnPolicy() || !second.isOnPolicy();
+        if (problem.policy().wasLearnedFrom(problem.log())) {
+            warnings.add("The policy was learned from episodes of this log, so they flatter it and carry no guarantee. "
+                    + "Learn on one part of log.split(share, seed), and judge on the other.");
+            return new Basis(bound, Guarantee.NONE, List.of());
+        }
         if (ceiling == Guarantee.NONE
                 || (offPolicy && problem.log().propensityModel().isPresent())) {
             return new Basis(bound, Guarantee.NONE, List.of());

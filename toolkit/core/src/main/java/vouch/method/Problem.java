@@ -35,6 +35,7 @@ public final class Problem {
     private final Settings settings;
     private final Lazy<Weights> weights = new Lazy<>(() -> new Weights(this));
     private final Lazy<Diagnostics> diagnostics = new Lazy<>(() -> new Diagnostics(this));
+    private final Lazy<Boolean> dense = new Lazy<>(() -> distribution(0).hasDensity());
     private final Map<Object, Lazy<?>> shared = new ConcurrentHashMap<>();
 
     private Problem(Log log, Policy policy, Settings settings) {
@@ -164,7 +165,12 @@ public final class Problem {
 
     /** Whether importance weights can be formed. */
     public boolean hasWeights() {
-        return log.hasPropensities() || isOnPolicy();
+        return (log.hasPropensities() && hasDensity()) || isOnPolicy();
+    }
+
+    /** Whether the policy has chances or densities. One that picks continuous actions without noise has neither. */
+    public boolean hasDensity() {
+        return log.actions().isDiscrete() || !policy.givesDistribution() || dense.get();
     }
 
     /** The importance weights. */

@@ -1,6 +1,8 @@
 package vouch.policy;
 
+import java.util.List;
 import java.util.random.RandomGenerator;
+import vouch.core.Range;
 import vouch.core.VouchException;
 import vouch.log.Action;
 import vouch.log.State;
@@ -20,11 +22,37 @@ public interface ActionDistribution {
         return new Gaussian(mean, deviation);
     }
 
+    /** The same normal coordinates, each kept to a finite range that holds its mean. */
+    static ActionDistribution truncatedGaussian(double[] mean, double[] deviation, List<Range> ranges) {
+        return new Truncated(new Gaussian(mean, deviation), ranges);
+    }
+
+    /** The tanh of such normal coordinates, each stretched from (−1, 1) to a finite range. */
+    static ActionDistribution squashedGaussian(double[] mean, double[] deviation, List<Range> ranges) {
+        return new Squashed(new Gaussian(mean, deviation), ranges);
+    }
+
+    /** One continuous action for certain. It has no density, so only estimators without weights can judge it. */
+    static ActionDistribution exactly(double... values) {
+        return new Certain(Action.continuous(values));
+    }
+
+    /** Whether {@link #probability} works. */
+    default boolean hasDensity() {
+        return true;
+    }
+
     /** The chance of a discrete action, or the density at a continuous one. */
     double probability(Action action);
 
     /** Draws an action. */
     Action sample(RandomGenerator random);
+
+    /** The action that a continuous distribution gives when its noise is switched off. */
+    default Action centre() {
+        throw new VouchException("This distribution has no centre. Take the noise out of each part of a mixture, or "
+                + "give the action with ActionDistribution.exactly(...).");
+    }
 
     /** The chance of each discrete action, in order. */
     default double[] probabilities() {

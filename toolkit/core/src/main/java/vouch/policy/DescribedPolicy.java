@@ -6,13 +6,20 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import vouch.internal.Stored;
+import vouch.log.Log;
 import vouch.log.State;
 
 /** A built-in policy, with the data from which it can be made again. */
-record DescribedPolicy(Policy policy, Supplier<Stored> description) implements Policy, Stored.Source {
+record DescribedPolicy(Policy policy, Supplier<Stored> description, List<Policy> parts)
+        implements Policy, Stored.Source {
     @Override
     public ActionDistribution at(State state) {
         return policy.at(state);
+    }
+
+    @Override
+    public boolean wasLearnedFrom(Log log) {
+        return parts.stream().anyMatch(part -> part.wasLearnedFrom(log));
     }
 
     @Override
@@ -33,6 +40,7 @@ record DescribedPolicy(Policy policy, Supplier<Stored> description) implements P
                 case "softmax-linear" -> Policies.softmaxLinear(stored.rows("weights"));
                 case "gaussian-linear" -> Policies.gaussian(stored.rows("weights"), stored.doubles("deviations"));
                 case "epsilon-greedy" -> Policies.epsilonGreedy(inner(stored), stored.number("epsilon"));
+                case "without noise" -> Policies.withoutNoise(inner(stored));
                 case "mixture" ->
                     Policies.mixture(
                             stored.children("policies").stream()

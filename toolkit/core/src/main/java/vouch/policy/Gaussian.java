@@ -1,7 +1,10 @@
 package vouch.policy;
 
 import java.util.Arrays;
+import java.util.List;
 import java.util.random.RandomGenerator;
+import org.apache.commons.math3.special.Erf;
+import vouch.core.Range;
 import vouch.core.VouchException;
 import vouch.internal.Check;
 import vouch.internal.Text;
@@ -10,10 +13,10 @@ import vouch.log.State;
 
 /** Independent normal coordinates. */
 final class Gaussian implements ActionDistribution {
-    private static final double LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
+    static final double LOG_ROOT_TWO_PI = 0.5 * Math.log(2 * Math.PI);
 
-    private final double[] mean;
-    private final double[] deviation;
+    final double[] mean;
+    final double[] deviation;
 
     Gaussian(double[] mean, double[] deviation) {
         if (mean.length != deviation.length) {
@@ -47,13 +50,37 @@ final class Gaussian implements ActionDistribution {
     }
 
     @Override
+    public Action centre() {
+        return Action.continuous(mean);
+    }
+
+    @Override
     public ActionDistribution requireFits(State state) {
-        if (state.actions().isDiscrete() || state.actions().size() != mean.length) {
-            throw new VouchException("The policy gives continuous actions of " + Text.count(mean.length, "dimension")
+        requireDimensions(state, mean.length);
+        return this;
+    }
+
+    /** The chance that a standard normal number is below z. */
+    static double below(double z) {
+        return 0.5 * Erf.erfc(-z / Math.sqrt(2));
+    }
+
+    /** The ranges, checked to be finite and one for each coordinate. */
+    List<Range> fitting(List<Range> ranges) {
+        if (ranges.size() != mean.length) {
+            throw new VouchException("A policy has " + Text.count(mean.length, "mean") + " and "
+                    + Text.count(ranges.size(), "range") + ". Give one of each for every dimension.");
+        }
+        ranges.forEach(range -> Check.positive(range.width(), "The width of an action's range"));
+        return List.copyOf(ranges);
+    }
+
+    static void requireDimensions(State state, int dimensions) {
+        if (state.actions().isDiscrete() || state.actions().size() != dimensions) {
+            throw new VouchException("The policy gives continuous actions of " + Text.count(dimensions, "dimension")
                     + ", but the actions are " + state.actions()
                     + ". Declare the action's columns with continuousAction(...), or --continuous.");
         }
-        return this;
     }
 
     @Override

@@ -13,6 +13,7 @@ import vouch.internal.Draw;
 import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.log.Action;
+import vouch.log.Log;
 import vouch.log.State;
 
 /** At every decision, follows one of several policies, drawn afresh with fixed chances. */
@@ -48,6 +49,11 @@ final class MixturePolicy implements Policy, Stored.Source {
             }
 
             @Override
+            public boolean hasDensity() {
+                return mixed.stream().allMatch(ActionDistribution::hasDensity);
+            }
+
+            @Override
             public Action sample(RandomGenerator random) {
                 return mixed.get(Draw.index(shares, random)).sample(random);
             }
@@ -70,6 +76,11 @@ final class MixturePolicy implements Policy, Stored.Source {
     @Override
     public boolean givesDistribution() {
         return parts.stream().allMatch(Policy::givesDistribution);
+    }
+
+    @Override
+    public boolean wasLearnedFrom(Log log) {
+        return parts.stream().anyMatch(part -> part.wasLearnedFrom(log));
     }
 
     @Override

@@ -2,6 +2,7 @@ package vouch.policy;
 
 import vouch.internal.Stored;
 import vouch.log.Action;
+import vouch.log.Log;
 import vouch.log.State;
 
 /** A policy under a name. */
@@ -19,6 +20,11 @@ record NamedPolicy(Policy policy, String name) implements Policy, Stored.Source 
     @Override
     public boolean givesDistribution() {
         return policy.givesDistribution();
+    }
+
+    @Override
+    public boolean wasLearnedFrom(Log log) {
+        return policy.wasLearnedFrom(log);
     }
 
     @Override

@@ -23,8 +23,12 @@ import vouch.log.State;
 public final class Policies {
     private static final Policy LOGGING = new LoggedActionPolicy("logging policy", null);
 
-    private static final Policy UNIFORM =
-            described("uniform", state -> Categorical.amongLegal(state, filled(state, 1)), () -> Stored.of("uniform"));
+    private static final Policy UNIFORM = described(
+            "uniform",
+            state -> state.actions().isBounded()
+                    ? new Even(state.actions().ranges())
+                    : Categorical.amongLegal(state, filled(state, 1)),
+            () -> Stored.of("uniform"));
 
     private Policies() {}
 
@@ -33,7 +37,7 @@ public final class Policies {
         return LOGGING;
     }
 
-    /** Every legal action with equal chance. */
+    /** Every legal action with equal chance. Continuous actions must have bounds. */
     public static Policy uniform() {
         return UNIFORM;
     }
@@ -145,7 +149,20 @@ public final class Policies {
         return described(
                 Text.number(epsilon) + "-greedy " + policy.name(),
                 state -> mostlyBest(state, legalScores(state, favour), epsilon),
-                () -> Stored.of("epsilon-greedy").with("epsilon", epsilon).with("policy", Stored.describe(policy)));
+                () -> Stored.of("epsilon-greedy").with("epsilon", epsilon).with("policy", Stored.describe(policy)),
+                policy);
+    }
+
+    /** A policy's likeliest discrete action, or the centre of its continuous ones, which has no density. */
+    public static Policy withoutNoise(Policy policy) {
+        Policy likeliest = epsilonGreedy(policy, 0);
+        return described(
+                policy.name() + " without noise",
+                state -> state.actions().isDiscrete()
+                        ? likeliest.at(state)
+                        : new Certain(policy.at(state).centre()),
+                () -> Stored.of("without noise").with("policy", Stored.describe(policy)),
+                policy);
     }
 
     /** At every decision, the first policy with chance {@code share} and otherwise the second. */
@@ -199,8 +216,8 @@ public final class Policies {
                         + "a policy with policy(...), or --target uniform.");
     }
 
-    private static Policy described(String name, Policy policy, Supplier<Stored> description) {
-        return new DescribedPolicy(policy, description).named(name);
+    private static Policy described(String name, Policy policy, Supplier<Stored> description, Policy... parts) {
+        return new DescribedPolicy(policy, description, List.of(parts)).named(name);
     }
 
     private static Policy named(String name, Policy policy) {

@@ -1,6 +1,7 @@
 package vouch.policy;
 
 import vouch.log.Action;
+import vouch.log.Log;
 import vouch.log.State;
 
 /**
@@ -20,6 +21,11 @@ public interface Policy {
     /** Whether {@link #at} works. It does not for a policy known only by its probability of each logged action. */
     default boolean givesDistribution() {
         return true;
+    }
+
+    /** Whether it is known to have been learned from episodes of this log, which then cannot vouch for it. */
+    default boolean wasLearnedFrom(Log log) {
+        return false;
     }
 
     /** The name shown in results. */

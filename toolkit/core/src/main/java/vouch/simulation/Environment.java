@@ -41,7 +41,10 @@ public interface Environment {
         return Range.ALL;
     }
 
-    /** A log of episodes under a policy, with exact propensities. The first episodes are the same for any count. */
+    /**
+     * A log of episodes under a policy, with exact propensities if it has any. The first episodes are the same for any
+     * count.
+     */
     default Log rollouts(Policy policy, int episodes, long seed) {
         return Rollouts.log(this, policy, episodes, seed);
     }

@@ -1,9 +1,12 @@
 package vouch.simulation;
 
+import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.bounds.Sample;
 import vouch.core.Seeds;
@@ -19,6 +22,7 @@ import vouch.policy.Policy;
 /** Runs episodes in parallel, each from its own seed. */
 final class Rollouts {
     private static final int BATCH = 256;
+    private static final int ABREAST = 32;
 
     private Rollouts() {}
 
@@ -30,55 +34,133 @@ final class Rollouts {
                     environment.actions(),
                     environment.horizon(),
                     environment.discount());
-            for (int episode = from; episode < to; episode++) {
-                run(environment, policy, Seeds.random(seed, "episode", episode), recorder);
-            }
+            run(environment, policy, from, to, seed, true, trace -> trace.writeTo(recorder));
             return recorder.build();
         }));
     }
 
     static Sample returns(Environment environment, Policy policy, int episodes, long seed) {
-        List<double[]> parts = batches(
-                environment,
-                episodes,
-                (from, to) -> IntStream.range(from, to)
-                        .mapToDouble(episode -> run(environment, policy, Seeds.random(seed, "episode", episode), null))
-                        .toArray());
-        return Sample.of(parts.stream().flatMapToDouble(DoubleStream::of).toArray());
+        List<DoubleStream> parts = batches(environment, episodes, (from, to) -> {
+            DoubleStream.Builder totals = DoubleStream.builder();
+            run(environment, policy, from, to, seed, false, trace -> totals.add(trace.total));
+            return totals.build();
+        });
+        return Sample.of(parts.stream().flatMapToDouble(part -> part).toArray());
     }
 
     private static <T> List<T> batches(Environment environment, int episodes, Parallel.Block<T> work) {
         Check.atLeast(1, episodes, "The number of episodes");
+        int size = environment instanceof VectorEnvironment ? ABREAST : BATCH;
         return Parallel.map(
                 "Running " + environment.name(),
-                (episodes + BATCH - 1) / BATCH,
+                (episodes + size - 1) / size,
                 Runtime.getRuntime().availableProcessors(),
-                batch -> work.apply(batch * BATCH, Math.min(episodes, (batch + 1) * BATCH)));
+                batch -> work.apply(batch * size, Math.min(episodes, (batch + 1) * size)));
     }
 
-    private static double run(
-            Environment environment, Policy policy, RandomGenerator random, @Nullable Recorder recorder) {
-        Simulation simulation = environment.start(random);
-        double total = 0;
-        double factor = 1;
-        int step = 0;
-        for (; step < environment.timeLimit() && !simulation.isTerminated(); step++) {
+    private static void run(
+            Environment environment, Policy policy, int from, int to, long seed, boolean keep, Consumer<Trace> sink) {
+        Stream<Trace> traces = IntStream.range(from, to)
+                .mapToObj(episode ->
+                        new Trace(policy, Seeds.random(seed, "episode", episode), environment.discount(), keep));
+        if (environment instanceof VectorEnvironment vector) {
+            together(vector, traces.toList()).forEach(sink);
+        } else {
+            traces.forEachOrdered(trace -> sink.accept(alone(environment, trace)));
+        }
+    }
+
+    private static Trace alone(Environment environment, Trace trace) {
+        Simulation simulation = environment.start(trace.random);
+        while (trace.length < environment.timeLimit() && !simulation.isTerminated()) {
+            trace.earn(simulation.step(trace.decide(simulation.state())));
+        }
+        trace.cutOffIn = simulation.isTerminated() ? null : simulation.state();
+        return trace;
+    }
+
+    private static List<Trace> together(VectorEnvironment environment, List<Trace> traces) {
+        try (Simulations all =
+                environment.startAll(traces.stream().map(trace -> trace.random).toList())) {
+            int[] going = IntStream.range(0, traces.size())
+                    .filter(e -> !all.isTerminated(e))
+                    .toArray();
+            for (int step = 0; step < environment.timeLimit() && going.length > 0; step++) {
+                double[] rewards = all.step(
+                        going,
+                        IntStream.of(going)
+                                .mapToObj(e -> traces.get(e).decide(all.state(e)))
+                                .toList());
+                for (int i = 0; i < going.length; i++) {
+                    traces.get(going[i]).earn(rewards[i]);
+                }
+                going = IntStream.of(going).filter(e -> !all.isTerminated(e)).toArray();
+            }
+            IntStream.of(going).forEach(e -> traces.get(e).cutOffIn = all.state(e));
+        }
+        return traces;
+    }
+
+    /** One episode as it unfolds. */
+    private static final class Trace {
+        private record Decision(State state, ActionDistribution choice, Action action) {}
+
+        private final Policy policy;
+        private final RandomGenerator random;
+        private final double discount;
+        private final boolean keep;
+        private final List<Decision> decisions = new ArrayList<>();
+        private final List<Double> rewards = new ArrayList<>();
+        private int length;
+        private double total;
+        private double factor = 1;
+        private @Nullable State cutOffIn;
+
+        Trace(Policy policy, RandomGenerator random, double discount, boolean keep) {
+            this.policy = policy;
+            this.random = random;
+            this.discount = discount;
+            this.keep = keep;
+        }
+
+        Action decide(State seen) {
             Parallel.checkInterrupt();
-            State state = simulation.state().atStep(step);
+            State state = seen.atStep(length);
             ActionDistribution choice = policy.at(state).requireFits(state);
             Action action = choice.sample(random);
-            double reward = simulation.step(action);
-            if (recorder != null) {
-                recorder.step(state, action, reward, choice.probability(action));
+            if (keep) {
+                decisions.add(new Decision(state, choice, action));
+            }
+            return action;
+        }
+
+        void earn(double reward) {
+            if (keep) {
+                rewards.add(reward);
             }
             total += factor * reward;
-            factor *= environment.discount();
+            factor *= discount;
+            length++;
         }
-        if (recorder != null && simulation.isTerminated()) {
-            recorder.terminate();
-        } else if (recorder != null) {
-            recorder.truncate(simulation.state().atStep(step));
+
+        void writeTo(Recorder recorder) {
+            for (int step = 0; step < length; step++) {
+                Decision made = decisions.get(step);
+                if (made.choice().hasDensity()) {
+                    recorder.step(
+                            made.state(),
+                            made.action(),
+                            rewards.get(step),
+                            made.choice().probability(made.action()));
+                } else {
+                    recorder.step(made.state(), made.action(), rewards.get(step));
+                }
+            }
+            if (cutOffIn == null) {
+                recorder.terminate();
+            } else {
+                recorder.truncate(cutOffIn.atStep(length));
+            }
         }
-        return total;
     }
 }

@@ -7,6 +7,7 @@ import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
+import vouch.internal.Frame;
 import vouch.internal.Stored;
 import vouch.log.State;
 import vouch.policy.ActionDistribution;
@@ -94,7 +95,7 @@ record BehaviourPolicy(Frame frame, Policy fit, Supplier<Stored> description) im
                 classified(
                         frame,
                         Standardiser.restore(fit.child("scale")),
-                        Predictors.Chances.restore(fit.child("classifier")),
+                        Predictors.restoreClassifier(fit.child("classifier")),
                         fit.ints("seen"),
                         fit.integer("rows"));
             case "normal" ->

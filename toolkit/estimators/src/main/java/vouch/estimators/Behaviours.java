@@ -11,6 +11,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import vouch.core.InvalidLogException;
 import vouch.core.VouchException;
+import vouch.internal.Frame;
 import vouch.log.Log;
 import vouch.method.BehaviourModel;
 import vouch.method.Classifier;

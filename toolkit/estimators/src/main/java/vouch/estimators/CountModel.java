@@ -16,6 +16,7 @@ import vouch.internal.Parallel;
 import vouch.internal.RewardChain;
 import vouch.internal.Stored;
 import vouch.internal.Text;
+import vouch.internal.Transitions;
 import vouch.log.Action;
 import vouch.log.Log;
 import vouch.log.State;

@@ -5,6 +5,7 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import vouch.core.NoEvidenceException;
+import vouch.internal.Check;
 import vouch.log.Log;
 import vouch.method.Estimator;
 import vouch.method.PointEstimate;
@@ -12,6 +13,8 @@ import vouch.method.Problem;
 import vouch.method.QFunction;
 import vouch.method.Regressor;
 import vouch.method.ValueModel;
+import vouch.simulation.DynamicsLearner;
+import vouch.simulation.ModelEnvironment;
 
 /**
  * The built-in estimators.
@@ -170,6 +173,25 @@ public final class Estimators {
     /** The policy's exact value in the count-based model of the log. See {@link Models#counts()}. */
     public static Estimator countModel() {
         return fqe(Models.counts()).named("model");
+    }
+
+    /**
+     * Model-based evaluation: learn the dynamics from the log, and average 200 episodes of the policy in them. Its
+     * error is the model's, so it has no interval. The details give the standard error of the simulation alone.
+     */
+    public static Estimator modelBased(DynamicsLearner learner) {
+        return named(
+                "model(" + learner.name() + ")",
+                problem -> Simulated.estimate(
+                        problem,
+                        learner.fit(problem.log(), problem.settings().seed()).environment(problem.log()),
+                        200));
+    }
+
+    /** The same in a model that is fitted already, which can serve many policies and have a given rule for ending. */
+    public static Estimator modelBased(ModelEnvironment model, int episodes) {
+        Check.atLeast(2, episodes, "The number of episodes");
+        return named("model(" + model.model().name() + ")", problem -> Simulated.estimate(problem, model, episodes));
     }
 
     /** Importance sampling with W replaced by min(W, λ). */

@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.stream.Stream;
 import vouch.core.VouchException;
 import vouch.internal.Archive;
+import vouch.internal.Frame;
 import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.log.Action;

@@ -15,6 +15,7 @@ import vouch.internal.Parallel;
 import vouch.internal.Progress;
 import vouch.internal.Stored;
 import vouch.internal.Text;
+import vouch.internal.Transitions;
 import vouch.log.Action;
 import vouch.log.Log;
 import vouch.log.State;

@@ -6,6 +6,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
+import vouch.internal.Predictor;
 import vouch.internal.Stored;
 import vouch.internal.Vectors;
 
@@ -99,6 +100,10 @@ final class Predictors {
         }
     }
 
+    static UnaryOperator<double[]> restoreClassifier(Stored stored) {
+        return stored.kind().equals("chances") ? Chances.restore(stored) : stored.restore(Predictor.Classes.class);
+    }
+
     static List<Stored> describe(List<?> parts) {
         return parts.stream().map(Stored::describe).toList();
     }
@@ -114,7 +119,7 @@ final class Predictors {
                 new Sum(stored.number("offset"), stored.number("factor"), restoreAll(stored.children("parts")));
             case "sigmoid" -> new Sigmoid(restore(stored.child("score")));
             case "trees" -> Trees.restore(stored);
-            default -> throw stored.unknown();
+            default -> stored.restore(Predictor.class);
         };
     }
 

@@ -4,6 +4,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.ObjDoubleConsumer;
 import org.jspecify.annotations.Nullable;
+import vouch.internal.Transitions;
 
 /** What followed some decisions: their rewards, how many ended the episode, and where the others led. */
 final class Tally {

@@ -1,15 +1,14 @@
-package vouch.estimators;
+package vouch.internal;
 
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
-import vouch.internal.Spaces;
-import vouch.internal.Stored;
 import vouch.log.ActionSpace;
 import vouch.log.Log;
 import vouch.log.State;
 import vouch.log.StateSpace;
+import vouch.simulation.Environment;
 
 /**
  * The states and actions that a model was fitted on. Another log may order its columns otherwise and have other
@@ -17,8 +16,16 @@ import vouch.log.StateSpace;
  *
  * @param indices the index of each discrete state's label
  */
-record Frame(StateSpace states, ActionSpace actions, Map<String, Integer> indices) {
-    static Frame of(Log log) {
+public record Frame(StateSpace states, ActionSpace actions, Map<String, Integer> indices) {
+    /** The frame of an environment, whose discrete states are labelled by their numbers. */
+    public static Frame of(Environment environment) {
+        Map<String, Integer> indices = new TreeMap<>();
+        IntStream.range(0, environment.states().count()).forEach(i -> indices.put(Integer.toString(i), i));
+        return new Frame(environment.states(), environment.actions(), indices);
+    }
+
+    /** The frame of a log. */
+    public static Frame of(Log log) {
         Map<String, Integer> indices = new TreeMap<>();
 
         for (int row = 0; log.states().isDiscrete() && row < log.rows(); row++) {
@@ -28,7 +35,8 @@ record Frame(StateSpace states, ActionSpace actions, Map<String, Integer> indice
         return new Frame(log.states(), log.actions(), indices);
     }
 
-    State translate(State state) {
+    /** The same state as the model knows it. */
+    public State translate(State state) {
         Spaces.requireActions(actions, state);
         int index = states.isDiscrete() ? indices.getOrDefault(state.label(), states.count()) : 0;
         if (state.space().equals(states) && (!states.isDiscrete() || state.index() == index)) {
@@ -47,7 +55,8 @@ record Frame(StateSpace states, ActionSpace actions, Map<String, Integer> indice
         return State.of(wider, actions, index, features).allowing(state::allows).atStep(state.step());
     }
 
-    Stored stored() {
+    /** Its description. */
+    public Stored stored() {
         return Stored.of("frame")
                 .with("count", states.count())
                 .with("features", Spaces.stored(states.features()))
@@ -58,7 +67,8 @@ record Frame(StateSpace states, ActionSpace actions, Map<String, Integer> indice
                         indices.values().stream().mapToInt(index -> index).toArray());
     }
 
-    static Frame restore(Stored stored) {
+    /** Rebuilds it. */
+    public static Frame restore(Stored stored) {
         List<String> labels = stored.texts("labels");
         Map<String, Integer> indices = new TreeMap<>();
         IntStream.range(0, labels.size()).forEach(i -> indices.put(labels.get(i), stored.ints("indices")[i]));

@@ -1,0 +1,84 @@
+package vouch.api;
+
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToDoubleFunction;
+import org.jspecify.annotations.Nullable;
+import vouch.core.Provenance;
+import vouch.core.VouchException;
+import vouch.internal.Check;
+import vouch.internal.Text;
+import vouch.log.Log;
+import vouch.method.Learner;
+import vouch.method.Lesson;
+import vouch.policy.Policy;
+import vouch.simulation.Environment;
+
+/** The request "learn me a policy". Each method returns a changed copy. */
+public final class Learn {
+    private final Lesson lesson;
+    private final @Nullable Learner learner;
+
+    Learn(Lesson lesson, @Nullable Learner learner) {
+        this.lesson = lesson;
+        this.learner = learner;
+    }
+
+    /** Sets the learner, such as {@code iql()}. */
+    public Learn with(Learner chosen) {
+        return new Learn(lesson, chosen);
+    }
+
+    /** Sets the discount γ. By default it is the log's or the environment's if that is below 1, and otherwise 0.99. */
+    public Learn discount(double gamma) {
+        return new Learn(lesson.discount(gamma), learner);
+    }
+
+    /** Sets the seed of every random choice, 1 by default. */
+    public Learn seed(long seed) {
+        return new Learn(lesson.seed(seed), learner);
+    }
+
+    /**
+     * Keeps the progress in a file, and resumes from it if it exists. A resumed run ends as an unbroken one would.
+     * Asking for more updates continues a finished one.
+     */
+    public Learn checkpoint(Path file) {
+        return new Learn(lesson.checkpoint(file), learner);
+    }
+
+    /** Adds the curve "score": the policy's mean return in an environment, about ten times. It changes no result. */
+    public Learn watch(Environment environment, int episodes) {
+        Check.atLeast(1, episodes, "The number of episodes");
+        return watch(policy -> environment.returns(policy, episodes, 0).mean());
+    }
+
+    /** The same with a score of your own. */
+    public Learn watch(ToDoubleFunction<Policy> score) {
+        return new Learn(lesson.score(score), learner);
+    }
+
+    /** Learns. */
+    public Learning run() {
+        if (learner == null) {
+            throw new VouchException("There is no learner. Name one with with(...), such as with(iql()).");
+        }
+        Map<String, String> settings = new LinkedHashMap<>();
+        settings.put("learner", learner.name());
+        settings.putAll(learner.settings());
+        settings.put("discount", Text.exact(lesson.discount()));
+        return new Learning(
+                learner.learn(lesson),
+                lesson.log().isPresent(),
+                new Provenance(
+                        lesson.source(), lesson.fingerprint(), settings, lesson.seed(), Provenance.currentVersion()),
+                lesson.log().map(Log::notes).orElse(List.of()));
+    }
+
+    @Override
+    public String toString() {
+        return "Learn: a request that has not been run yet. Add .run() to learn.";
+    }
+}

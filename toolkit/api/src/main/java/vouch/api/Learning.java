@@ -1,0 +1,106 @@
+package vouch.api;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.knowm.xchart.XYChart;
+import vouch.core.Provenance;
+import vouch.core.VouchException;
+import vouch.internal.Text;
+import vouch.method.Curve;
+import vouch.method.Learned;
+import vouch.policy.Policy;
+
+/** A learned policy, with the curves of its training. It says nothing about how good the policy is. */
+public final class Learning extends Result {
+    private final Learned learned;
+    private final boolean offline;
+
+    Learning(Learned learned, boolean offline, Provenance provenance, List<String> notes) {
+        super(provenance, notes);
+        this.learned = learned;
+        this.offline = offline;
+    }
+
+    /** The policy. */
+    public Policy policy() {
+        return learned.policy();
+    }
+
+    /** The curves. {@link #plot()} draws the first. */
+    public List<Curve> curves() {
+        return learned.curves();
+    }
+
+    /** The curve with this name. */
+    public Curve curve(String name) {
+        return curves().stream()
+                .filter(curve -> curve.name().equals(name))
+                .findFirst()
+                .orElseThrow(() -> new VouchException("There is no curve " + Text.quote(name) + ". The curves are: "
+                        + Text.list(curves().stream().map(Curve::name).toList()) + "."));
+    }
+
+    /** A new chart of the curve with this name. */
+    public XYChart plot(String name) {
+        return drawing(curve(name)).chart();
+    }
+
+    private String title() {
+        return "Learned: " + policy().name();
+    }
+
+    @Override
+    Optional<Policy> chosen() {
+        return Optional.of(policy());
+    }
+
+    @Override
+    List<View> views() {
+        Grid grid = new Grid("curve", "first", "last", "updates");
+        curves().forEach(curve -> grid.add(
+                curve.name(),
+                curve.values().get(0),
+                curve.last(),
+                curve.updates().get(curve.updates().size() - 1)));
+        String lead = "Losses do not tell how good a policy is. "
+                + (offline
+                        ? "Evaluate or certify it on episodes that it did not learn from."
+                        : "Measure it with the environment's returns(...).");
+        return List.of(new View(title(), lead, grid, this::drawing, List.of(), List.of(), learned.warnings()));
+    }
+
+    @Override
+    Map<String, @Nullable Object> json() {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("policy", policy().name());
+        json.put(
+                "curves",
+                curves().stream()
+                        .map(curve -> new TreeMap<>(
+                                Map.of("name", curve.name(), "updates", curve.updates(), "values", curve.values())))
+                        .toList());
+        return json;
+    }
+
+    @Override
+    Drawing drawing() {
+        return curves().isEmpty()
+                ? Figure.of(title(), "updates", "")
+                        .reference("no curves", new double[] {0, 1}, new double[2])
+                        .drawing()
+                : drawing(curves().get(0));
+    }
+
+    private Drawing drawing(Curve curve) {
+        return Figure.of(title(), "updates", curve.name())
+                .line(
+                        curve.name(),
+                        curve.updates().stream().mapToDouble(update -> update).toArray(),
+                        curve.values().stream().mapToDouble(value -> value).toArray())
+                .drawing();
+    }
+}
