@@ -2,6 +2,8 @@ package vouch.environments;
 
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import vouch.core.Range;
+import vouch.log.Action;
 import vouch.log.ActionSpace;
 import vouch.log.StateSpace;
 import vouch.simulation.Environment;
@@ -23,7 +25,7 @@ final class CartPole implements ControlTask.Physics {
                 new CartPole(),
                 StateSpace.vector("position", "velocity", "angle", "angular_velocity"),
                 ActionSpace.labelled("left", "right"),
-                1,
+                new Range(1, 1),
                 horizon);
     }
 
@@ -35,16 +37,21 @@ final class CartPole implements ControlTask.Physics {
     }
 
     @Override
-    public double[] advance(double[] state, int action) {
+    public double[] advance(double[] state, Action action) {
         double sin = StrictMath.sin(state[2]);
         double cos = StrictMath.cos(state[2]);
-        double drive =
-                ((action == 1 ? FORCE : -FORCE) + POLE_MASS * HALF_LENGTH * state[3] * state[3] * sin) / TOTAL_MASS;
+        double drive = ((action.index() == 1 ? FORCE : -FORCE) + POLE_MASS * HALF_LENGTH * state[3] * state[3] * sin)
+                / TOTAL_MASS;
         double turn = (GRAVITY * sin - cos * drive) / (HALF_LENGTH * (4.0 / 3 - POLE_MASS * cos * cos / TOTAL_MASS));
         double slide = drive - POLE_MASS * HALF_LENGTH * turn * cos / TOTAL_MASS;
         return new double[] {
             state[0] + TICK * state[1], state[1] + TICK * slide, state[2] + TICK * state[3], state[3] + TICK * turn
         };
+    }
+
+    @Override
+    public double reward(double[] from, Action action, double[] to) {
+        return 1;
     }
 
     @Override

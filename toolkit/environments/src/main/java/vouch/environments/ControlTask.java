@@ -10,25 +10,27 @@ import vouch.log.StateSpace;
 import vouch.simulation.Environment;
 import vouch.simulation.Simulation;
 
-/** A deterministic physical system with a random start, discrete actions and the same reward on every step. */
-record ControlTask(String name, Physics physics, StateSpace states, ActionSpace actions, double reward, int timeLimit)
+/** A deterministic physical system with a random start. */
+record ControlTask(String name, Physics physics, StateSpace states, ActionSpace actions, Range rewards, int timeLimit)
         implements Environment {
     /** The laws of motion. */
     interface Physics {
         double[] start(RandomGenerator random);
 
-        double[] advance(double[] state, int action);
+        double[] advance(double[] state, Action action);
+
+        double reward(double[] from, Action action, double[] to);
 
         boolean isOver(double[] state);
+
+        /** What a policy sees of the state. */
+        default double[] observe(double[] state) {
+            return state;
+        }
     }
 
     ControlTask {
         Check.atLeast(1, timeLimit, "The horizon");
-    }
-
-    @Override
-    public Range rewards() {
-        return new Range(reward, reward);
     }
 
     @Override
@@ -38,13 +40,14 @@ record ControlTask(String name, Physics physics, StateSpace states, ActionSpace 
 
             @Override
             public State state() {
-                return State.of(states, actions, 0, values);
+                return State.of(states, actions, 0, physics.observe(values));
             }
 
             @Override
             public double step(Action action) {
-                values = physics.advance(values, action.index());
-                return reward;
+                double[] from = values;
+                values = physics.advance(from, action);
+                return physics.reward(from, action, values);
             }
 
             @Override

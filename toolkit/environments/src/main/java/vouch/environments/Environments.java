@@ -2,6 +2,7 @@ package vouch.environments;
 
 import java.util.List;
 import tech.tablesaw.api.Table;
+import vouch.internal.Check;
 import vouch.internal.Lazy;
 import vouch.internal.Text;
 import vouch.log.Log;
@@ -108,6 +109,43 @@ public final class Environments {
         return CartPole.create(horizon);
     }
 
+    /**
+     * Gymnasium's Pendulum-v1: 200 steps in which to swing a rod upright with a torque from −2 to 2. Each costs the
+     * squared angle, and a little for speed and torque.
+     */
+    public static Environment pendulum() {
+        return pendulum(200);
+    }
+
+    /** The pendulum with another horizon. */
+    public static Environment pendulum(int horizon) {
+        return Pendulum.create(horizon);
+    }
+
+    /** Gymnasium's Acrobot-v1, with its horizon of 500. */
+    public static Environment acrobot() {
+        return acrobot(500);
+    }
+
+    /** Two hanging links, driven at the elbow. Every step pays −1 but the one that lifts the tip above the line. */
+    public static Environment acrobot(int horizon) {
+        return Acrobot.create(horizon);
+    }
+
+    /** Cart-pole swing-up with a horizon of 500, in which leaving the track pays −100. */
+    public static Environment swingUp() {
+        return swingUp(500, -100);
+    }
+
+    /**
+     * Cart-pole swing-up with the constants of Duan, Chen, Houthooft, Schulman and Abbeel (2016), on the equations of
+     * motion in place of their physics engine. A force from −10 to 10 drives the cart. The pole starts hanging, and
+     * each step pays the cosine of its angle. Going over 3 from the centre ends the episode with the crash reward.
+     */
+    public static Environment swingUp(int horizon, double crashReward) {
+        return SwingUp.create(horizon, Check.finite(crashReward, "The crash reward"));
+    }
+
     /** Each environment with its usual settings. */
     public static List<Environment> allEnvironments() {
         return List.of(
@@ -118,6 +156,9 @@ public final class Environments {
                 syntheticBandit(),
                 mountainCar(),
                 cartPole(),
+                pendulum(),
+                acrobot(),
+                swingUp(),
                 heldMountainCar(),
                 marketing(),
                 targetedMarketing(20),
@@ -133,7 +174,10 @@ public final class Environments {
         return environment.name() + ": "
                 + (states.isDiscrete() ? Text.count(states.count(), "state") : Text.count(states.width(), "feature"))
                 + ", "
-                + Text.count(environment.actions().size(), "action") + ", "
+                + Text.count(
+                        environment.actions().size(),
+                        environment.actions().isDiscrete() ? "action" : "continuous action")
+                + ", "
                 + (environment.horizon().isPresent() ? "horizon " : "logs cut off at ")
                 + environment.timeLimit() + ", discount " + Text.exact(environment.discount())
                 + (environment instanceof ExactEnvironment ? ", exact values" : "");

@@ -1,6 +1,8 @@
 package vouch.environments;
 
 import java.util.random.RandomGenerator;
+import vouch.core.Range;
+import vouch.log.Action;
 import vouch.log.ActionSpace;
 import vouch.log.StateSpace;
 import vouch.simulation.Environment;
@@ -20,7 +22,7 @@ final class MountainCar implements ControlTask.Physics {
                 new MountainCar(),
                 StateSpace.vector("position", "velocity"),
                 ActionSpace.labelled("left", "coast", "right"),
-                -1,
+                new Range(-1, -1),
                 horizon);
     }
 
@@ -34,7 +36,7 @@ final class MountainCar implements ControlTask.Physics {
             }
 
             @Override
-            public double[] advance(double[] state, int action) {
+            public double[] advance(double[] state, Action action) {
                 double[] reached = state;
                 for (int tick = 0; tick < 20 && !isOver(reached); tick++) {
                     reached = car.advance(reached, action);
@@ -43,12 +45,17 @@ final class MountainCar implements ControlTask.Physics {
             }
 
             @Override
+            public double reward(double[] from, Action action, double[] to) {
+                return car.reward(from, action, to);
+            }
+
+            @Override
             public boolean isOver(double[] state) {
                 return car.isOver(state);
             }
         };
         Environment plain = create(20);
-        return new ControlTask("held-car", physics, plain.states(), plain.actions(), -1, 20);
+        return new ControlTask("held-car", physics, plain.states(), plain.actions(), plain.rewards(), 20);
     }
 
     @Override
@@ -57,11 +64,16 @@ final class MountainCar implements ControlTask.Physics {
     }
 
     @Override
-    public double[] advance(double[] state, int action) {
-        double velocity = state[1] + (action - 1) * PUSH - GRAVITY * StrictMath.cos(3 * state[0]);
+    public double[] advance(double[] state, Action action) {
+        double velocity = state[1] + (action.index() - 1) * PUSH - GRAVITY * StrictMath.cos(3 * state[0]);
         velocity = Math.max(-TOP_SPEED, Math.min(TOP_SPEED, velocity));
         double position = Math.max(LEFT_WALL, Math.min(RIGHT_WALL, state[0] + velocity));
         return new double[] {position, position == LEFT_WALL ? Math.max(0, velocity) : velocity};
+    }
+
+    @Override
+    public double reward(double[] from, Action action, double[] to) {
+        return -1;
     }
 
     @Override
