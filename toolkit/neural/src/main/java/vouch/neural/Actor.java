@@ -1,0 +1,80 @@
+package vouch.neural;
+
+import java.util.stream.DoubleStream;
+import vouch.neural.internal.Adam;
+import vouch.neural.internal.Batch;
+import vouch.neural.internal.Distribution;
+import vouch.neural.internal.Network;
+import vouch.neural.internal.Tensor;
+import vouch.policy.Policy;
+
+/** A policy's network in training, with its optimiser. */
+final class Actor {
+    final Network network;
+    final Adam optimiser;
+    private final Workshop shop;
+    private final NeuralPolicy.Head head;
+
+    private Actor(Workshop shop, NeuralPolicy.Head head, int outputs, double... free) {
+        this.shop = shop;
+        this.head = head;
+        this.network = shop.actor("actor", shop.states(), outputs, free);
+        this.optimiser = shop.actorAdam("actor", network);
+    }
+
+    /** Chances of discrete actions. */
+    static Actor softmax(Workshop shop) {
+        return new Actor(shop, NeuralPolicy.Head.SOFTMAX, shop.actions());
+    }
+
+    /** The tanh of a normal distribution whose deviation depends on the state. */
+    static Actor squashed(Workshop shop) {
+        return new Actor(shop, NeuralPolicy.Head.SQUASHED, 2 * shop.actions());
+    }
+
+    /** A normal distribution around a mean within the range, with one deviation for all states. */
+    static Actor bounded(Workshop shop, double deviation) {
+        return new Actor(shop, NeuralPolicy.Head.TRUNCATED, shop.actions(), logs(shop, deviation));
+    }
+
+    /** The same with a mean that may lie anywhere. */
+    static Actor unbounded(Workshop shop, double deviation) {
+        return new Actor(shop, NeuralPolicy.Head.GAUSSIAN, shop.actions(), logs(shop, deviation));
+    }
+
+    private static double[] logs(Workshop shop, double deviation) {
+        return DoubleStream.generate(() -> Math.log(deviation))
+                .limit(shop.actions())
+                .toArray();
+    }
+
+    /** The distribution in a batch's states, for any actor but a squashed one. */
+    Distribution at(Batch batch) {
+        return head == NeuralPolicy.Head.SOFTMAX
+                ? Distribution.Softmax.of(network.apply(batch.states()), batch.legal())
+                : normal(batch.states());
+    }
+
+    Distribution.Normal normal(Tensor states) {
+        return normal(network, states);
+    }
+
+    /** The distribution that other weights give, such as a target's, or these without a gradient. */
+    Distribution.Normal normal(Network weights, Tensor states) {
+        Tensor outputs = weights.apply(states);
+        int size = shop.actions();
+        return switch (head) {
+            case SQUASHED -> new Distribution.Normal(outputs.columns(0, size), limited(outputs.columns(size, size)));
+            case TRUNCATED -> new Distribution.Normal(outputs.tanh(), limited(weights.free()));
+            default -> new Distribution.Normal(outputs, limited(weights.free()));
+        };
+    }
+
+    private static Tensor limited(Tensor logDeviation) {
+        return logDeviation.clamp(NeuralPolicy.LOG_DEVIATION.low(), NeuralPolicy.LOG_DEVIATION.high());
+    }
+
+    Policy policy() {
+        return shop.policy(head, network.freeze(), limited(network.free()).exp().doubles());
+    }
+}

@@ -1,0 +1,55 @@
+package vouch.neural;
+
+import vouch.neural.internal.Adam;
+import vouch.neural.internal.Batch;
+import vouch.neural.internal.Network;
+import vouch.neural.internal.Step;
+import vouch.neural.internal.Tensor;
+
+/** Two networks of a state and a continuous action, with targets that trail them (Fujimoto and others, 2018). */
+final class Critics {
+    private static final double TARGET_RATE = 0.005;
+
+    final Network online;
+    final Network target;
+    private final Adam optimiser;
+
+    Critics(Workshop shop) {
+        online = shop.critic("critics", shop.states() + shop.actions(), 1, 2);
+        target = shop.parts().target("critic targets", online);
+        optimiser = shop.adam("critics", online);
+    }
+
+    /** The lesser of the two values. Gradients reach the actions, but not the critics. */
+    Tensor cautious(Tensor states, Tensor actions) {
+        return online.fixed().apply(states, actions).least(0);
+    }
+
+    /** The lesser of the two targets' values. */
+    Tensor cautiousTarget(Tensor states, Tensor actions) {
+        return target.apply(states, actions.fixed()).least(0);
+    }
+
+    /** The sum of the two critics' mean squared errors. */
+    static Tensor error(Step step, Tensor values, Tensor targets) {
+        step.report(Workshop.VALUE, values.fixed().mean().number());
+        return values.minus(targets).squared().mean().times(2);
+    }
+
+    /** Moves both critics towards the targets. */
+    void regress(Step step, Batch batch, Tensor targets) {
+        minimise(step, error(step, online.apply(batch.states(), batch.actions()), targets));
+    }
+
+    void minimise(Step step, Tensor loss) {
+        step.minimise("critic loss", optimiser, loss);
+    }
+
+    void updateTargets() {
+        trail(target, online);
+    }
+
+    static void trail(Network target, Network source) {
+        target.follow(source, TARGET_RATE);
+    }
+}

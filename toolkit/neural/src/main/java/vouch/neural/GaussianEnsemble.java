@@ -1,0 +1,176 @@
+package vouch.neural;
+
+import java.nio.file.Path;
+import java.util.List;
+import java.util.stream.IntStream;
+import vouch.core.NoEvidenceException;
+import vouch.core.Seeds;
+import vouch.internal.Check;
+import vouch.internal.Shuffle;
+import vouch.log.Log;
+import vouch.method.Lesson;
+import vouch.neural.internal.Adam;
+import vouch.neural.internal.Loop;
+import vouch.neural.internal.Network;
+import vouch.neural.internal.Parts;
+import vouch.neural.internal.Step;
+import vouch.neural.internal.Tensor;
+import vouch.neural.internal.Trainee;
+import vouch.simulation.DynamicsLearner;
+
+/**
+ * Learns an {@link Ensemble}. Each member fits its own resample of the log by likelihood: independent normal
+ * distributions for the change in each feature and for the reward, and the chance that the episode ends. Up to 1,000
+ * transitions are held out. Training stops after five passes in which no member's error on them fell by 1%, or at the
+ * set number of updates, and each member keeps its best weights.
+ *
+ * <p>Chua, Calandra, McAllister and Levine (2018), "Deep Reinforcement Learning in a Handful of Trials using
+ * Probabilistic Dynamics Models", with the elites of Janner, Fu, Zhang and Levine (2019), "When to Trust Your Model".
+ */
+public final class GaussianEnsemble extends Trainable<GaussianEnsemble> implements DynamicsLearner {
+    private static final int MOST_HELD_OUT = 1_000;
+    private static final int SHORTEST_PASS = 100;
+    private static final double LEAST_LOG_VARIANCE = -10;
+    private static final double GREATEST_LOG_VARIANCE = 0.5;
+    private static final double PULL_ON_LIMITS = 0.01;
+
+    GaussianEnsemble() {
+        this(Options.of(100_000, 1e-3, Neural.mlp(200, 200, 200, 200).activation(Architecture.Activation.SWISH))
+                .with("members", 7)
+                .with("elites", 5));
+    }
+
+    private GaussianEnsemble(Options options) {
+        super("ensemble", options, GaussianEnsemble::new);
+    }
+
+    /** Sets the number of members, 7 by default, and how many of the best are sampled from, 5 by default. */
+    public GaussianEnsemble members(int count, int elites) {
+        Check.that(elites <= count, elites, "The number of elites", "at most that of the members");
+        return withCount("members", count).withCount("elites", elites);
+    }
+
+    @Override
+    public Ensemble fit(Log log, long seed) {
+        return fit(Lesson.of(log).seed(seed));
+    }
+
+    /** The same, keeping its progress in a file and resuming from it. */
+    public Ensemble fit(Log log, long seed, Path checkpoint) {
+        return fit(Lesson.of(log).seed(seed).checkpoint(checkpoint));
+    }
+
+    private Ensemble fit(Lesson lesson) {
+        Log log = lesson.log().orElseThrow();
+        Check.atLeast(10, log.steps(), "The number of steps for a dynamics model");
+        Changes changes = new Changes(log);
+        int[] order = Shuffle.indices(log.steps(), Seeds.random(lesson.seed(), "held out", 0));
+        Loop.Outcome<Ensemble> outcome = Loop.run(
+                plan(lesson, Math.max(SHORTEST_PASS, log.steps() / options.count("batchSize"))),
+                parts -> trainee(changes, order, parts, lesson.seed()),
+                null,
+                (message, last) -> new NoEvidenceException(message));
+        return outcome.result().withCurves(outcome.curves());
+    }
+
+    private Trainee<Ensemble> trainee(Changes changes, int[] order, Parts parts, long seed) {
+        int members = options.count("members");
+        int heldOut = Math.min(MOST_HELD_OUT, order.length / 5);
+        int kept = order.length - heldOut;
+        int size = changes.width() - 1;
+        int inputs = changes.codec.stateWidth() + changes.codec.actionWidth();
+        Tensor examples =
+                Tensor.rows(IntStream.of(order).mapToObj(changes::example).toList());
+        List<int[]> resamples = IntStream.range(0, members)
+                .mapToObj(member -> Seeds.random(seed, "resample", member)
+                        .ints(kept, 0, kept)
+                        .toArray())
+                .toList();
+        Network network = parts.network(
+                "ensemble",
+                options.network("model").blueprint(inputs, 2 * size + 1),
+                members,
+                IntStream.range(0, 2 * size)
+                        .mapToDouble(i -> i < size ? LEAST_LOG_VARIANCE : GREATEST_LOG_VARIANCE)
+                        .toArray());
+        Adam optimiser = parts.adam("ensemble", network.weights(), options.number("learningRate"))
+                .withDecay(network.blueprint(), 2.5e-5, 1e-4);
+        EarlyStopping stopping = new EarlyStopping(parts, network, 0.01, 5);
+        return new Trainee<>() {
+            @Override
+            public void update(Step step) {
+                int batch = options.count("batchSize");
+                int[] rows = resamples.stream()
+                        .flatMapToInt(
+                                own -> IntStream.of(step.indices(batch, kept)).map(i -> own[i]))
+                        .toArray();
+                Tensor drawn = examples.rowsAt(rows);
+                step.minimise(
+                        "loss",
+                        optimiser,
+                        loss(network, members == 1 ? drawn : drawn.reshaped(members, batch, -1), inputs));
+            }
+
+            @Override
+            public void review(Step step) {
+                Tensor held = examples.slice(0, kept, heldOut);
+                Ensemble.Heads heads = Ensemble.Heads.of(network.fixed(), held.columns(0, inputs));
+                Tensor predicted = heads.mean()
+                        .beside(heads.endScore().negated().softplus().negated().exp());
+                Tensor known = held.columns(inputs + size + 1, size + 1);
+                stopping.review(
+                        predicted
+                                .minus(held.columns(inputs, size + 1))
+                                .squared()
+                                .times(known)
+                                .sum(2)
+                                .sum(1)
+                                .over(known.sum())
+                                .doubles(),
+                        step);
+            }
+
+            @Override
+            public boolean isFinished() {
+                return stopping.isFinished();
+            }
+
+            @Override
+            public Ensemble result() {
+                return new Ensemble(
+                        changes.codec,
+                        changes.scale,
+                        changes.spans,
+                        changes.canEnd,
+                        stopping.best(),
+                        stopping.errors(),
+                        options.count("elites"),
+                        List.of());
+            }
+        };
+    }
+
+    /** Over the members, the sum of twice the mean negative log likelihood, plus a pull that narrows the limits. */
+    static Tensor loss(Network network, Tensor examples, int inputs) {
+        Ensemble.Heads heads = Ensemble.Heads.of(network, examples.columns(0, inputs));
+        int size = heads.mean().size(-1);
+        Tensor normal = heads.mean()
+                .minus(examples.columns(inputs, size))
+                .squared()
+                .over(heads.logVariance().exp())
+                .plus(heads.logVariance());
+        Tensor ending = heads.endScore()
+                .softplus()
+                .minus(heads.endScore().times(examples.columns(inputs + size, 1)))
+                .times(2);
+        Tensor fit = normal.beside(ending)
+                .times(examples.columns(inputs + size + 1, size + 1))
+                .mean()
+                .times(heads.mean().size(0));
+        Tensor limits = network.free();
+        return fit.plus(limits.columns(size, size)
+                .minus(limits.columns(0, size))
+                .sum()
+                .times(PULL_ON_LIMITS / heads.mean().size(0)));
+    }
+}

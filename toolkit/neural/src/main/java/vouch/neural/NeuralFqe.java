@@ -1,0 +1,155 @@
+package vouch.neural;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import vouch.core.NoEvidenceException;
+import vouch.core.Range;
+import vouch.core.Seeds;
+import vouch.internal.Text;
+import vouch.method.Curve;
+import vouch.method.Problem;
+import vouch.method.QFunction;
+import vouch.method.ValueModel;
+import vouch.neural.internal.Adam;
+import vouch.neural.internal.Loop;
+import vouch.neural.internal.Network;
+import vouch.neural.internal.Parts;
+import vouch.neural.internal.Step;
+import vouch.neural.internal.Trainee;
+
+/**
+ * Fitted Q evaluation with a network, for discrete or continuous actions. Give it to {@code fqe}, {@code doublyRobust}
+ * or {@code wdr}. Each copy to the target network carries rewards one step further back. Where a horizon matters, the
+ * time left is an input.
+ *
+ * <p>Its details hold the {@code residual}, the root mean square of r + γ V(s′) − Q(s, a) on the log, and the
+ * {@code drift} of the value over the last 30% of the updates. Noise in rewards and transitions is part of the
+ * residual, and a small one does not prove the value right.
+ *
+ * <p>Le, Voloshin and Yue (2019), "Batch Policy Learning under Constraints".
+ */
+public final class NeuralFqe extends Trainable<NeuralFqe> implements ValueModel {
+    /** The share of the discount's mass that may lie beyond the last backup. */
+    private static final double LEFT_OVER = 0.01;
+
+    private static final double TOLERATED_DRIFT = 0.05;
+
+    NeuralFqe() {
+        this(Options.of(20_000, 1e-3, Neural.mlp(256, 256)).with("annealed", true));
+    }
+
+    private NeuralFqe(Options options) {
+        super("neural", options, NeuralFqe::new);
+    }
+
+    /**
+     * Sets the number of updates between copies to the target network. By default there are twice as many copies as
+     * the discount and the horizon need, from 10 to 200 updates apart.
+     */
+    public NeuralFqe targetEvery(int updates) {
+        return withCount("targetEvery", updates);
+    }
+
+    @Override
+    public QFunction fit(Problem problem) {
+        BellmanLog data = new BellmanLog(problem);
+        int needed = (int) Math.max(
+                1,
+                Math.min(
+                        data.reach(),
+                        problem.discount() < 1
+                                ? Math.ceil(Math.log(LEFT_OVER) / Math.log(problem.discount()))
+                                : data.reach()));
+        int updates = options.count("updates");
+        int period =
+                options.find("targetEvery", Integer.class).orElse(Math.max(10, Math.min(200, updates / 2 / needed)));
+        Loop.Outcome<NeuralValues> outcome = Loop.run(
+                plan(Seeds.derive(problem.settings().seed(), "fqe", 0)),
+                parts -> trainee(data, parts, period),
+                null,
+                (message, last) -> new NoEvidenceException(message));
+
+        NeuralValues fit = outcome.result();
+        List<Double> trace = curve(outcome, Workshop.VALUE).values();
+        double value = trace.get(trace.size() - 1);
+        Range possible = ValueLimits.of(problem.log(), problem.discount(), problem.horizon());
+        if (Math.abs(value - possible.nearest(value)) > 0.05 * possible.width() + 0.05 * fit.unit()) {
+            throw new NoEvidenceException(
+                    "FQE diverged: its value reached " + Text.number(value) + ", beyond what the rewards allow. "
+                            + "The network extrapolates to actions that the log lacks. "
+                            + "Try layer norm, or a lower discount.");
+        }
+        double drift = value - trace.get((int) (0.7 * (trace.size() - 1)));
+        int backups = 1 + (updates - 1) / period;
+        List<String> warnings = new ArrayList<>();
+        if (backups < needed) {
+            warnings.add("FQE carried rewards back only " + Text.count(backups, "step") + " of the " + needed
+                    + " that count, so it leans towards the logging policy's value. Use at least "
+                    + Text.count((long) needed * period, "update") + ".");
+        } else if (Math.abs(drift) > TOLERATED_DRIFT * Math.max(Math.abs(value), fit.unit())) {
+            warnings.add("FQE did not settle: its value moved by " + Text.number(drift)
+                    + " over the last 30% of the updates. Use more updates, or layer norm.");
+        }
+        Map<String, Object> details = new TreeMap<>(Map.of(
+                "converged",
+                warnings.isEmpty(),
+                "iterations",
+                backups,
+                "residual",
+                curve(outcome, "residual").last(),
+                "drift",
+                drift));
+        warnings.addAll(data.warnings());
+        return new NeuralValues(
+                fit.codec(), fit.clock(), fit.network(), fit.offset(), fit.unit(), details, List.copyOf(warnings));
+    }
+
+    private static Curve curve(Loop.Outcome<?> outcome, String name) {
+        return outcome.curves().stream()
+                .filter(curve -> curve.name().equals(name))
+                .findFirst()
+                .orElseThrow();
+    }
+
+    Trainee<NeuralValues> trainee(BellmanLog data, Parts parts, int period) {
+        Network online = parts.network("critic", options.network("critic").blueprint(data.inputs(), data.outputs()), 1);
+        Network target = parts.target("critic target", online);
+        Adam optimiser = parts.adam("critic", online.weights(), options.number("learningRate"));
+        return new Trainee<>() {
+            @Override
+            public void update(Step step) {
+                step.minimise(
+                        "critic loss",
+                        optimiser,
+                        data.errors(online, target, options.count("batchSize"), step)
+                                .squared()
+                                .mean());
+                if (step.completes(period)) {
+                    target.follow(online, 1);
+                }
+            }
+
+            @Override
+            public void review(Step step) {
+                step.report(Workshop.VALUE, data.startValue(online.fixed()));
+                if (step.completes(options.count("updates"))) {
+                    step.report(
+                            "residual",
+                            data.unit
+                                    * Math.sqrt(data.errors(online.fixed(), online.fixed(), 10_000, step)
+                                            .squared()
+                                            .mean()
+                                            .number()));
+                }
+            }
+
+            @Override
+            public NeuralValues result() {
+                return new NeuralValues(
+                        data.codec, data.clock, online.freeze(), data.offset, data.unit, Map.of(), List.of());
+            }
+        };
+    }
+}

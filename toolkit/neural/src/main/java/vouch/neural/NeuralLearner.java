@@ -1,0 +1,153 @@
+package vouch.neural;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import vouch.core.Range;
+import vouch.core.VouchException;
+import vouch.internal.Spaces;
+import vouch.internal.Text;
+import vouch.internal.Witnesses;
+import vouch.log.ActionSpace;
+import vouch.log.Log;
+import vouch.method.Curve;
+import vouch.method.Learned;
+import vouch.method.Learner;
+import vouch.method.Lesson;
+import vouch.neural.internal.Codec;
+import vouch.neural.internal.Loop;
+import vouch.neural.internal.Trainee;
+import vouch.policy.Policy;
+
+/**
+ * A deep learner. States from a log are standardised, and the policy finds its features by name wherever it is used.
+ *
+ * @param <L> the kind of learner
+ */
+public abstract class NeuralLearner<L extends NeuralLearner<L>> extends Trainable<L> implements Learner {
+    /** What a learner can work with. */
+    enum Takes {
+        DISCRETE,
+        CONTINUOUS,
+        LOGS,
+        ENVIRONMENTS
+    }
+
+    private final Set<Takes> takes;
+
+    NeuralLearner(String name, Options options, Function<Options, L> maker, Takes... takes) {
+        super(name, options, maker);
+        this.takes = Set.of(takes);
+    }
+
+    /** Sets the form of the policy's network alone. */
+    public L actor(Architecture architecture) {
+        return with("actor", architecture);
+    }
+
+    /** Sets the form of the value networks alone. */
+    public L critic(Architecture architecture) {
+        return with("critic", architecture);
+    }
+
+    /** Sets the learning rate of the policy's network alone. */
+    public L actorLearningRate(double rate) {
+        return withPositive("actorLearningRate", rate);
+    }
+
+    /** Multiplies the rewards for training. Weights and temperatures are in the units that result. */
+    public L rewardScale(double factor) {
+        return withPositive("rewardScale", factor);
+    }
+
+    /** Sets the range of every dimension of the action. By default it is the declared one, or what the log spans. */
+    public L actionsIn(double low, double high) {
+        return with("actionsIn", new Range(low, high));
+    }
+
+    /** What it learns from besides the lesson. */
+    Stream<Log> otherLogs() {
+        return Stream.empty();
+    }
+
+    abstract Trainee<Policy> trainee(Lesson lesson, Workshop shop);
+
+    @Override
+    public final Learned learn(Lesson lesson) {
+        ActionSpace given = lesson.log()
+                .map(Log::actions)
+                .orElseGet(() -> lesson.environment().orElseThrow().actions());
+        requireSuited(lesson, given);
+        otherLogs().forEach(other -> Spaces.requireActions(given, other.state(0)));
+        ActionSpace actions =
+                options.find("actionsIn", Range.class).map(given::within).orElse(given);
+        Codec codec = lesson.log()
+                .map(log -> Codec.of(log, actions))
+                .orElseGet(() -> Codec.of(lesson.environment().orElseThrow(), actions));
+        List<Witnesses> witnesses = Stream.concat(lesson.log().stream(), otherLogs())
+                .map(Witnesses::of)
+                .toList();
+        Loop.Outcome<Policy> outcome = Loop.run(
+                plan(lesson, usualPeriod()),
+                parts -> trainee(lesson, new Workshop(name(), options, parts, codec, lesson.discount(), witnesses)),
+                lesson.score().orElse(null),
+                DivergedException::new);
+        return new Learned(
+                outcome.result(),
+                outcome.curves(),
+                lesson.log()
+                        .map(log -> warnings(log, lesson, actions, outcome.curves()))
+                        .orElse(List.of()));
+    }
+
+    private void requireSuited(Lesson lesson, ActionSpace actions) {
+        if (actions.isDiscrete() && !takes.contains(Takes.DISCRETE)) {
+            throw new VouchException(
+                    name() + " needs continuous actions, but those of " + lesson.source() + " are discrete: " + actions
+                            + ". Use cql(), dqn(), neuralFqi(), bc() or ppo(). If they are "
+                            + "amounts, declare them with continuousAction(...).");
+        }
+        if (!actions.isDiscrete() && !takes.contains(Takes.CONTINUOUS)) {
+            throw new VouchException(name() + " needs discrete actions, but those of " + lesson.source() + " are "
+                    + actions + ". Use iql(), td3Bc(), cql(), bc() or sac().");
+        }
+        if (lesson.log().isPresent() && !takes.contains(Takes.LOGS)) {
+            throw new VouchException(
+                    name() + " learns by acting, so it needs an environment, not a log. Use cql() or iql(), "
+                            + "or give it a model: gaussianEnsemble().fit(log, 1).environment(log).");
+        }
+        if (lesson.log().isEmpty() && !takes.contains(Takes.ENVIRONMENTS)) {
+            throw new VouchException(name()
+                    + " learns from a log, not by acting. Give it "
+                    + "environment.rollouts(...), or use dqn(), sac(), ppo() or trpo().");
+        }
+    }
+
+    private List<String> warnings(Log log, Lesson lesson, ActionSpace actions, List<Curve> curves) {
+        List<String> warnings = new ArrayList<>();
+        long outside = IntStream.range(0, actions.isBounded() ? log.steps() : 0)
+                .mapToObj(row -> log.action(row).values())
+                .filter(values -> IntStream.range(0, values.length)
+                        .anyMatch(d -> !actions.ranges().get(d).contains(values[d])))
+                .count();
+        if (outside > 0) {
+            warnings.add(Text.count(outside, "logged action") + " lay outside " + Text.list(actions.ranges())
+                    + ", and counted as the nearest inside.");
+        }
+        Range possible = ValueLimits.of(log, lesson.discount(), OptionalInt.empty());
+        double scale = options.find("rewardScale", Double.class).orElse(1.0);
+        curves.stream()
+                .filter(curve -> curve.name().equals(Workshop.VALUE)
+                        && curve.last() / scale > possible.high() + 0.1 * possible.width())
+                .forEach(curve ->
+                        warnings.add("The critic values the logged actions at " + Text.number(curve.last() / scale)
+                                + ", more than the rewards could add up to. It has probably "
+                                + "diverged on actions that the log lacks. "
+                                + "Use a more cautious learner, such as iql() or cql()."));
+        return warnings;
+    }
+}

@@ -1,0 +1,159 @@
+package vouch.neural;
+
+import java.util.List;
+import java.util.function.BinaryOperator;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import vouch.core.NoEvidenceException;
+import vouch.core.Seeds;
+import vouch.internal.Check;
+import vouch.internal.Predictor;
+import vouch.internal.Shuffle;
+import vouch.internal.Stored;
+import vouch.internal.Vectors;
+import vouch.method.Classifier;
+import vouch.method.Regressor;
+import vouch.neural.internal.Adam;
+import vouch.neural.internal.Floats;
+import vouch.neural.internal.Frozen;
+import vouch.neural.internal.Loop;
+import vouch.neural.internal.Network;
+import vouch.neural.internal.Scale;
+import vouch.neural.internal.Step;
+import vouch.neural.internal.Tensor;
+import vouch.neural.internal.Trainee;
+
+/**
+ * A network for supervised learning, to use wherever {@code forest()} can be: as a model of rewards or of the logging
+ * policy. It holds out a fifth of the rows, at most 10,000, and keeps the weights that do best on them.
+ */
+public final class NeuralModel extends Trainable<NeuralModel> implements Regressor, Classifier {
+    private static final int MOST_HELD_OUT = 10_000;
+    private static final int PATIENCE = 10;
+
+    NeuralModel() {
+        this(Options.of(3_000, 2e-3, Neural.mlp(64, 64)).with("annealed", true));
+    }
+
+    private NeuralModel(Options options) {
+        super("network", options, NeuralModel::new);
+    }
+
+    @Override
+    public ToDoubleFunction<double[]> regress(double[][] inputs, double[] targets, long seed) {
+        Scale scale = Scale.of(targets.length, row -> new double[] {targets[row]});
+        List<float[]> wanted = DoubleStream.of(targets)
+                .mapToObj(target -> scale.apply(new double[] {target}))
+                .toList();
+        return new Regression(
+                fit(
+                        inputs,
+                        wanted,
+                        (outputs, truth) -> outputs.minus(truth).squared().mean(),
+                        seed),
+                scale);
+    }
+
+    @Override
+    public UnaryOperator<double[]> classify(double[][] inputs, int[] labels, int classes, long seed) {
+        List<float[]> wanted = IntStream.of(labels)
+                .mapToObj(label -> Floats.of(IntStream.range(0, classes)
+                        .mapToDouble(k -> k == label ? 1 : 0)
+                        .toArray()))
+                .toList();
+        return new Chances(fit(
+                inputs,
+                wanted,
+                (outputs, truth) ->
+                        outputs.logSoftmax().times(truth).rowSums().mean().negated(),
+                seed));
+    }
+
+    private Frozen fit(double[][] inputs, List<float[]> wanted, BinaryOperator<Tensor> loss, long seed) {
+        Check.atLeast(2, inputs.length, "The number of rows for a network");
+        Check.that(wanted.size() == inputs.length, wanted.size(), "The number of targets", "that of the rows");
+        int[] order = Shuffle.indices(inputs.length, Seeds.random(seed, "held out", 0));
+        int heldOut = Math.min(MOST_HELD_OUT, Math.max(1, inputs.length / 5));
+        return Loop.<Frozen>run(
+                        plan(seed),
+                        parts -> {
+                            Tensor x = Tensor.rows(IntStream.of(order)
+                                    .mapToObj(row -> Floats.of(inputs[row]))
+                                    .toList());
+                            Tensor y = Tensor.rows(
+                                    IntStream.of(order).mapToObj(wanted::get).toList());
+                            Network network = parts.network(
+                                    "model", options.network("model").blueprint(x.size(1), y.size(1)), 1);
+                            Adam optimiser = parts.adam("model", network.weights(), options.number("learningRate"));
+                            EarlyStopping stopping = new EarlyStopping(parts, network, 0, PATIENCE);
+                            return new Trainee<>() {
+                                @Override
+                                public void update(Step step) {
+                                    int[] rows = step.indices(options.count("batchSize"), inputs.length - heldOut);
+                                    step.minimise(
+                                            "loss",
+                                            optimiser,
+                                            loss.apply(network.apply(x.rowsAt(rows)), y.rowsAt(rows)));
+                                }
+
+                                @Override
+                                public void review(Step step) {
+                                    int from = inputs.length - heldOut;
+                                    stopping.review(
+                                            loss.apply(
+                                                            network.fixed().apply(x.slice(0, from, heldOut)),
+                                                            y.slice(0, from, heldOut))
+                                                    .doubles(),
+                                            step);
+                                }
+
+                                @Override
+                                public boolean isFinished() {
+                                    return stopping.isFinished();
+                                }
+
+                                @Override
+                                public Frozen result() {
+                                    return stopping.best();
+                                }
+                            };
+                        },
+                        null,
+                        (message, last) -> new NoEvidenceException(message))
+                .result();
+    }
+
+    record Regression(Frozen network, Scale scale) implements Predictor {
+        @Override
+        public double applyAsDouble(double[] input) {
+            return scale.undo(0, network.apply(Floats.of(input))[0]);
+        }
+
+        @Override
+        public Stored stored() {
+            return Stored.of("neural regression")
+                    .with("network", network.stored())
+                    .with("scale", scale.stored());
+        }
+
+        static Regression restore(Stored stored) {
+            return new Regression(Frozen.restore(stored.child("network")), Scale.restore(stored.child("scale")));
+        }
+    }
+
+    record Chances(Frozen network) implements Predictor.Classes {
+        @Override
+        public double[] apply(double[] input) {
+            double[] scores = network.apply(Floats.of(input));
+            Vectors.softmax(scores);
+            return scores;
+        }
+
+        @Override
+        public Stored stored() {
+            return Stored.of("neural chances").with("network", network.stored());
+        }
+    }
+}

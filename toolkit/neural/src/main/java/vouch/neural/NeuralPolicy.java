@@ -1,0 +1,127 @@
+package vouch.neural;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import vouch.core.Range;
+import vouch.internal.Check;
+import vouch.internal.Spaces;
+import vouch.internal.Stored;
+import vouch.internal.Witnesses;
+import vouch.log.Log;
+import vouch.log.State;
+import vouch.neural.internal.Codec;
+import vouch.neural.internal.Frozen;
+import vouch.neural.internal.Scorer;
+import vouch.policy.ActionDistribution;
+import vouch.policy.Policies;
+import vouch.policy.Policy;
+
+/** A policy whose distribution comes from a network. */
+final class NeuralPolicy implements Policy, Stored.Source {
+    /** What the network's outputs mean. Continuous actions are in units in which their range is [−1, 1]. */
+    enum Head {
+        /** Scores of discrete actions, whose softmax gives their chances. */
+        SOFTMAX,
+        /** Values of discrete actions, of which the best is taken. */
+        GREEDY,
+        /** The mean of a normal distribution, which may reach beyond the range. */
+        GAUSSIAN,
+        /** Numbers whose tanh is the mean of a normal distribution that is cut off at the range. */
+        TRUNCATED,
+        /** The mean, then the log deviation, of a normal distribution whose tanh is the action. */
+        SQUASHED
+    }
+
+    /** The limits on a log deviation that a network gives. */
+    static final Range LOG_DEVIATION = new Range(-5, 2);
+
+    private final Codec codec;
+    private final Head head;
+    private final Scorer scorer;
+    private final double[] deviations;
+    private final List<Witnesses> witnesses;
+    private final Policy discrete;
+
+    NeuralPolicy(Codec codec, Head head, Scorer scorer, double[] deviations, List<Witnesses> witnesses) {
+        this.codec = codec;
+        this.head = head;
+        this.scorer = scorer;
+        this.deviations = deviations;
+        this.witnesses = witnesses;
+        Function<State, double[]> scores = state -> scorer.apply(codec.state(state));
+        this.discrete = head == Head.GREEDY ? Policies.greedy(scores) : Policies.softmax(scores);
+    }
+
+    @Override
+    public ActionDistribution at(State state) {
+        Spaces.requireActions(codec.box(), state);
+        if (codec.isDiscrete()) {
+            return discrete.at(state);
+        }
+        double[] outputs = scorer.apply(codec.state(state));
+        List<Range> ranges = codec.box().ranges();
+        int size = ranges.size();
+        if (head == Head.SQUASHED) {
+            return ActionDistribution.squashedGaussian(
+                    Arrays.copyOf(outputs, size),
+                    Arrays.stream(outputs, size, 2 * size)
+                            .map(log -> Math.exp(LOG_DEVIATION.nearest(log)))
+                            .toArray(),
+                    ranges);
+        }
+        double[] mean = new double[size];
+        double[] spread = new double[size];
+        for (int d = 0; d < size; d++) {
+            Range range = ranges.get(d);
+            double stretched = range.low()
+                    + range.width() * ((head == Head.GAUSSIAN ? outputs[d] : Math.tanh(outputs[d])) + 1) / 2;
+            mean[d] = head == Head.GAUSSIAN ? stretched : range.nearest(Check.finite(stretched, "The policy's mean"));
+            spread[d] = deviations[d] * range.width() / 2;
+        }
+        return head == Head.GAUSSIAN
+                ? ActionDistribution.gaussian(mean, spread)
+                : ActionDistribution.truncatedGaussian(mean, spread, ranges);
+    }
+
+    @Override
+    public boolean wasLearnedFrom(Log log) {
+        return witnesses.stream().anyMatch(each -> each.recognise(log));
+    }
+
+    @Override
+    public Stored stored() {
+        return Stored.of("neural policy")
+                .with("codec", codec.stored())
+                .with("head", head.name().toLowerCase(Locale.ROOT))
+                .with("scorer", scorer.stored())
+                .with("deviations", deviations)
+                .with("learnedFrom", witnesses.stream().map(Witnesses::stored).toList());
+    }
+
+    /** Makes the policies, values and predictors of this package again. */
+    public static final class Restorer implements Stored.Restorer {
+        @Override
+        public @Nullable Object restore(Stored stored) {
+            return switch (stored.kind()) {
+                case "neural policy" ->
+                    new NeuralPolicy(
+                            Codec.restore(stored.child("codec")),
+                            Head.valueOf(stored.text("head").toUpperCase(Locale.ROOT)),
+                            stored.child("scorer").restore(Scorer.class),
+                            stored.doubles("deviations"),
+                            stored.children("learnedFrom").stream()
+                                    .map(Witnesses::restore)
+                                    .toList());
+                case "network" -> Frozen.restore(stored);
+                case "best candidate" -> Bcq.Chooser.restore(stored);
+                case "neural values" -> NeuralValues.restore(stored);
+                case "neural regression" -> NeuralModel.Regression.restore(stored);
+                case "neural chances" -> new NeuralModel.Chances(Frozen.restore(stored.child("network")));
+                default -> null;
+            };
+        }
+    }
+}

@@ -1,0 +1,53 @@
+package vouch.neural;
+
+import java.util.List;
+import vouch.internal.Witnesses;
+import vouch.neural.internal.Adam;
+import vouch.neural.internal.Codec;
+import vouch.neural.internal.Network;
+import vouch.neural.internal.Parts;
+import vouch.neural.internal.Scorer;
+import vouch.policy.Policy;
+
+/** What a learner builds its networks from, and turns them into a policy with. */
+record Workshop(String name, Options options, Parts parts, Codec codec, double discount, List<Witnesses> witnesses) {
+    /** The curve of the critic's mean value of the actions in a batch. */
+    static final String VALUE = "value";
+
+    int states() {
+        return codec.stateWidth();
+    }
+
+    int actions() {
+        return codec.actionWidth();
+    }
+
+    double rewardScale() {
+        return options.find("rewardScale", Double.class).orElse(1.0);
+    }
+
+    /** A network of the policy's form. */
+    Network actor(String part, int inputs, int outputs, double... free) {
+        return parts.network(part, options.network("actor").blueprint(inputs, outputs), 1, free);
+    }
+
+    /** Networks of the critic's form, which run as one. */
+    Network critic(String part, int inputs, int outputs, int members) {
+        return parts.network(part, options.network("critic").blueprint(inputs, outputs), members);
+    }
+
+    Adam adam(String part, Network network) {
+        return parts.adam(part, network.weights(), options.number("learningRate"));
+    }
+
+    Adam actorAdam(String part, Network network) {
+        return parts.adam(
+                part,
+                network.weights(),
+                options.find("actorLearningRate", Double.class).orElse(options.number("learningRate")));
+    }
+
+    Policy policy(NeuralPolicy.Head head, Scorer scorer, double... deviations) {
+        return new NeuralPolicy(codec, head, scorer, deviations, witnesses).named(name);
+    }
+}

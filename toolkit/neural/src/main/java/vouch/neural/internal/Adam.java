@@ -1,0 +1,69 @@
+package vouch.neural.internal;
+
+import java.util.Arrays;
+import java.util.stream.DoubleStream;
+import org.bytedeco.pytorch.Scalar;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Adam (Kingma and Ba, 2015) with PyTorch's constants. libtorch's own keeps its moments where a checkpoint cannot reach
+ * them as plain arrays, so the step is written out here and tested against it.
+ */
+public final class Adam {
+    private static final double FIRST = 0.9;
+    private static final double SECOND = 0.999;
+    private static final double EPSILON = 1e-8;
+
+    final Tensor weights;
+    private final Tensor mean;
+    private final Tensor square;
+    private final double[] steps;
+    private final double rate;
+    private @Nullable Tensor decay;
+    private double largestNorm = Double.POSITIVE_INFINITY;
+
+    Adam(Parts parts, String name, Tensor weights, double rate) {
+        this.weights = weights;
+        this.mean = parts.keep(name + " mean", Tensor.filled(0, weights.size(0), weights.size(1)));
+        this.square = parts.keep(name + " square", mean.copy());
+        this.steps = parts.numbers(name + " steps", 0);
+        this.rate = rate;
+    }
+
+    /** Adds each weight times a coefficient to its gradient. The coefficient runs from the first layer to the last. */
+    public Adam withDecay(Blueprint blueprint, double first, double last) {
+        float[] each = Floats.of(DoubleStream.of(blueprint.depths())
+                .map(depth -> Double.isNaN(depth) ? 0 : first + depth * (last - first))
+                .toArray());
+        decay = Tensor.of(Arrays.copyOf(each, weights.size(1)), 1, weights.size(1));
+        return this;
+    }
+
+    /** Shortens any gradient that is longer than this. */
+    public Adam withLargestNorm(double norm) {
+        largestNorm = norm;
+        return this;
+    }
+
+    /** Takes one step down a gradient, at a share of the full rate. */
+    void descend(Tensor slope, double share) {
+        Tensor gradient = slope;
+        if (decay != null) {
+            gradient = gradient.plus(weights.fixed().times(decay));
+        }
+        if (Double.isFinite(largestNorm)) {
+            gradient = gradient.times(
+                    Math.min(1, largestNorm / Math.sqrt(gradient.squared().sum().number())));
+        }
+        double count = ++steps[0];
+        double root = Math.sqrt(1 - Math.pow(SECOND, count));
+        mean.moveTowards(gradient, 1 - FIRST);
+        square.raw.mul_(new Scalar(SECOND)).addcmul_(gradient.raw, gradient.raw, new Scalar(1 - SECOND));
+        weights.raw
+                .detach()
+                .addcdiv_(
+                        mean.raw,
+                        square.raw.sqrt().add_(new Scalar(EPSILON * root)),
+                        new Scalar(-rate * share * root / (1 - Math.pow(FIRST, count))));
+    }
+}

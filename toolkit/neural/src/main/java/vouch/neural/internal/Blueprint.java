@@ -1,0 +1,34 @@
+package vouch.neural.internal;
+
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import vouch.internal.Stored;
+
+/** The form of a network, as a function of one flat row of weights. Another architecture is another blueprint. */
+public interface Blueprint extends Stored.Source {
+    /** The number of weights. */
+    int size();
+
+    /** Weights to start from. */
+    float[] initial(RandomGenerator random);
+
+    /** For each weight, its layer's depth from 0 for the first to 1 for the last; NaN if it is not to decay. */
+    double[] depths();
+
+    /**
+     * The outputs for a batch. With one row of weights they are a matrix. With more there is a matrix for each member,
+     * and the inputs may also be one for each.
+     */
+    Tensor apply(Tensor weights, Tensor inputs);
+
+    /** Rebuilds one. */
+    static Blueprint restore(Stored stored) {
+        if (!stored.kind().equals("mlp")) {
+            throw stored.unknown();
+        }
+        return new Mlp(
+                IntStream.of(stored.ints("widths")).boxed().toList(),
+                stored.text("activation"),
+                stored.flag("layerNorm"));
+    }
+}

@@ -1,0 +1,126 @@
+package vouch.neural.internal;
+
+import java.util.stream.IntStream;
+import vouch.core.Range;
+import vouch.core.VouchException;
+import vouch.internal.Check;
+import vouch.internal.Frame;
+import vouch.internal.Spaces;
+import vouch.internal.Stored;
+import vouch.log.Action;
+import vouch.log.ActionSpace;
+import vouch.log.Log;
+import vouch.log.State;
+import vouch.simulation.Environment;
+
+/**
+ * Turns states and actions into what networks take. A discrete action becomes indicators, and a continuous one is
+ * stretched so that its range is [−1, 1].
+ *
+ * @param box the actions with their ranges: the declared ones, or else those that the log shows
+ */
+public record Codec(Frame frame, Scale scale, ActionSpace box) {
+    /** For a log, with standardised states. The actions are the log's, perhaps with ranges added. */
+    public static Codec of(Log log, ActionSpace actions) {
+        Frame frame = Frame.of(log);
+        return new Codec(
+                new Frame(frame.states(), actions, frame.indices()),
+                Scale.of(log.steps(), row -> log.state(row).vector()),
+                actions.isDiscrete() || actions.isBounded() ? actions : spanned(log));
+    }
+
+    /** For an environment, whose states cannot be standardised before they are seen. */
+    public static Codec of(Environment environment, ActionSpace actions) {
+        if (!actions.isDiscrete() && !actions.isBounded()) {
+            throw new VouchException("The actions of " + environment.name()
+                    + " have no range. Give the learner one with actionsIn(low, high).");
+        }
+        Frame frame = Frame.of(environment);
+        return new Codec(
+                new Frame(frame.states(), actions, frame.indices()),
+                Scale.none(frame.states().width()),
+                actions);
+    }
+
+    private static ActionSpace spanned(Log log) {
+        return log.actions()
+                .within(IntStream.range(0, log.actions().size())
+                        .mapToObj(d -> IntStream.range(0, log.steps())
+                                .mapToDouble(row -> log.action(row).values()[d])
+                                .summaryStatistics())
+                        .map(seen -> {
+                            double slack =
+                                    seen.getMax() > seen.getMin() ? 0 : 1e-3 * Math.max(1, Math.abs(seen.getMin()));
+                            return new Range(seen.getMin() - slack, seen.getMax() + slack);
+                        })
+                        .toArray(Range[]::new));
+    }
+
+    /** The length of an encoded state. One without features becomes a single 0. */
+    public int stateWidth() {
+        return Math.max(1, frame.states().width());
+    }
+
+    /** The length of an encoded action. */
+    public int actionWidth() {
+        return box.size();
+    }
+
+    /** Whether the actions are discrete. */
+    public boolean isDiscrete() {
+        return box.isDiscrete();
+    }
+
+    /** A state, whose features are found by name. */
+    public float[] state(State state) {
+        return frame.states().width() == 0
+                ? new float[1]
+                : scale.apply(frame.translate(state).vector());
+    }
+
+    /** An action. Beyond a declared range it counts as the nearest one inside, as it does in an environment. */
+    public float[] action(Action action) {
+        float[] encoded = new float[actionWidth()];
+        if (isDiscrete()) {
+            encoded[action.index()] = 1;
+            return encoded;
+        }
+        double[] values = action.values();
+        Check.that(
+                values.length == encoded.length,
+                values.length,
+                "The number of the action's dimensions",
+                "that of the log's");
+        for (int d = 0; d < encoded.length; d++) {
+            Range range = box.ranges().get(d);
+            double value = frame.actions().isBounded() ? range.nearest(values[d]) : values[d];
+            encoded[d] = (float) (2 * (value - range.low()) / range.width() - 1);
+        }
+        return encoded;
+    }
+
+    /** For each action, 1 if the state allows it. */
+    public float[] legal(State state) {
+        float[] flags = new float[actionWidth()];
+        for (int a = 0; a < flags.length; a++) {
+            flags[a] = !isDiscrete() || state.allows(a) ? 1 : 0;
+        }
+        return flags;
+    }
+
+    /** Its description. */
+    public Stored stored() {
+        return Stored.of("codec")
+                .with("frame", frame.stored())
+                .with("scale", scale.stored())
+                .with("box", Spaces.stored(box));
+    }
+
+    /** Rebuilds one. */
+    public static Codec restore(Stored stored) {
+        return new Codec(
+                Frame.restore(stored.child("frame")),
+                Scale.restore(stored.child("scale")),
+                Spaces.actions(stored.child("box")));
+    }
+}

@@ -1,0 +1,109 @@
+package vouch.neural.internal;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import vouch.core.VouchException;
+import vouch.internal.Parallel;
+import vouch.internal.Stored;
+import vouch.internal.Text;
+import vouch.internal.Transitions;
+import vouch.log.Log;
+import vouch.log.State;
+
+/** Encoded transitions on the Java heap. Once it is full, each new one replaces the oldest. */
+public final class ReplayBuffer implements Batches {
+    private static final int MOST_CELLS = Integer.MAX_VALUE - 8;
+
+    private final Codec codec;
+    private final double rewardScale;
+    private final int capacity;
+    private final int width;
+    private float[] cells = {};
+    private int added;
+
+    /** An empty one, which takes memory as it fills. */
+    public ReplayBuffer(Codec codec, double rewardScale, int capacity) {
+        this.codec = codec;
+        this.rewardScale = rewardScale;
+        this.capacity = capacity;
+        this.width = 2 * codec.stateWidth() + (codec.isDiscrete() ? 3 : 1) * codec.actionWidth() + 2;
+        if ((long) capacity * width > MOST_CELLS) {
+            throw new VouchException(Text.count(capacity, "transition") + " of " + Text.count(width, "number")
+                    + " are too many to hold. Use fewer rows, or list fewer features with features(...).");
+        }
+    }
+
+    /** Adds a log's transitions, but not those that were cut off in an unknown state. */
+    public ReplayBuffer add(Log log) {
+        int[] next = Transitions.successors(log);
+        return add(log, IntStream.range(0, log.steps()).filter(row -> next[row] != Transitions.UNSEEN), next);
+    }
+
+    /** Adds some rows. A row whose successor is not a row counts as an end. */
+    public ReplayBuffer add(Log log, IntStream rows, int[] successors) {
+        rows.forEachOrdered(row -> {
+            Parallel.checkInterrupt();
+            State state = log.state(row);
+            State next = successors[row] < 0 ? state : log.state(successors[row]);
+            float[] encoded = Floats.join(
+                    codec.state(state),
+                    codec.action(log.action(row)),
+                    Floats.of(rewardScale * log.reward(row)),
+                    codec.state(next),
+                    Floats.of(successors[row] < 0 ? 0 : 1),
+                    codec.isDiscrete() ? Floats.join(codec.legal(state), codec.legal(next)) : new float[0]);
+            int at = added++ % capacity * width;
+            if (at == cells.length) {
+                cells = Arrays.copyOf(cells, (int) Math.min(capacity, Math.max(2L * added, log.steps())) * width);
+            }
+            System.arraycopy(encoded, 0, cells, at, width);
+        });
+        return this;
+    }
+
+    /** How many transitions it holds. */
+    public int size() {
+        return Math.min(added, capacity);
+    }
+
+    /** How many were ever added. */
+    public int added() {
+        return added;
+    }
+
+    @Override
+    public Batch draw(int size, Step step) {
+        return rows(step.indices(size, size()));
+    }
+
+    /** The transitions at these positions. */
+    public Batch rows(int[] positions) {
+        float[] chosen = new float[positions.length * width];
+        for (int i = 0; i < positions.length; i++) {
+            System.arraycopy(cells, positions[i] * width, chosen, i * width, width);
+        }
+        Tensor all = Tensor.of(chosen, positions.length, width);
+        int s = codec.stateWidth();
+        int a = codec.actionWidth();
+        Tensor alive = all.columns(2 * s + a + 1, 1);
+        // Continuous actions have no flags, and nothing reads them.
+        return new Batch(
+                all.columns(0, s),
+                all.columns(s, a),
+                all.columns(s + a, 1),
+                all.columns(s + a + 1, s),
+                alive,
+                codec.isDiscrete() ? all.columns(width - 2 * a, a) : alive,
+                codec.isDiscrete() ? all.columns(width - a, a) : alive);
+    }
+
+    Stored stored() {
+        return Stored.of("buffer").with("added", added).with("cells", Floats.bits(cells, size() * width));
+    }
+
+    void restore(Stored stored) {
+        added = stored.integer("added");
+        cells = Floats.ofBits(stored.ints("cells"));
+        Stored.require(cells.length == size() * width, "a buffer is cut short");
+    }
+}

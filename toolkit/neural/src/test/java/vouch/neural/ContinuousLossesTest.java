@@ -1,0 +1,260 @@
+package vouch.neural;
+
+import static vouch.neural.FixedBatch.SIZE;
+import static vouch.neural.FixedBatch.clip;
+import static vouch.neural.FixedBatch.each;
+import static vouch.neural.FixedBatch.logNormal;
+import static vouch.neural.FixedBatch.logSumExp;
+import static vouch.neural.FixedBatch.mean;
+import static vouch.neural.FixedBatch.square;
+import static vouch.neural.FixedBatch.sum;
+
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import vouch.neural.FixedBatch.Row;
+
+class ContinuousLossesTest {
+    private FixedBatch run;
+
+    private record Draw(double[] action, double logDensity) {}
+
+    private double q(String critics, int member, double[] state, double[] action) {
+        return run.net(critics, member, 1, state, action)[0];
+    }
+
+    private double least(String critics, double[] state, double[] action) {
+        return Math.min(q(critics, 0, state, action), q(critics, 1, state, action));
+    }
+
+    private double criticLoss(ToDoubleFunction<Row> nextValue) {
+        return mean(row -> sum(
+                2, m -> square(q("critics", m, row.state(), row.action()) - row.backUp(nextValue.applyAsDouble(row)))));
+    }
+
+    private double[] centre(String actor, double[]... inputs) {
+        return DoubleStream.of(run.net(actor, 0, 2, inputs)).map(Math::tanh).toArray();
+    }
+
+    private double logChance(Row row) {
+        return sum(
+                2,
+                d -> logNormal(row.action()[d], centre("actor", row.state())[d], Math.exp(run.free("actor", 0, 2)[d])));
+    }
+
+    private double squaredError(Row row) {
+        return sum(2, d -> square(centre("actor", row.state())[d] - row.action()[d])) / 2;
+    }
+
+    private double[] clippedDraw(String actor, double[] state, double[] noise) {
+        return each(2, d -> clip(centre(actor, state)[d] + Math.exp(run.free(actor, 0, 2)[d]) * noise[d], 1));
+    }
+
+    private Draw squashed(double[] state, double[] noise) {
+        double[] out = run.net("actor", 0, 4, state);
+        double[] free = each(2, d -> out[d] + Math.exp(out[2 + d]) * noise[d]);
+        return new Draw(
+                each(2, d -> Math.tanh(free[d])),
+                sum(2, d -> logNormal(free[d], out[d], Math.exp(out[2 + d])) + 2 * Math.log(Math.cosh(free[d]))));
+    }
+
+    private void assertSoftActor(double wantedEntropy) {
+        double[][] noise = run.noise(SIZE, 2);
+        double logAlpha = run.free("temperature", 0, 1)[0];
+        Function<Row, Draw> own = row -> squashed(row.state(), noise[row.index()]);
+        run.assertReported(
+                "actor loss",
+                mean(row -> Math.exp(logAlpha) * own.apply(row).logDensity()
+                        - least("critics", row.state(), own.apply(row).action())));
+        run.assertReported(
+                "temperature loss", -logAlpha * mean(row -> own.apply(row).logDensity() + wantedEntropy));
+    }
+
+    @Test
+    void bc() {
+        run = new FixedBatch(Neural.bc(), false);
+        run.assertReported("actor loss", mean(row -> squaredError(row) - logChance(row)));
+    }
+
+    @Test
+    void td3Bc() {
+        run = new FixedBatch(Neural.td3Bc(), false);
+        double[][] noise = run.noise(SIZE, 2);
+        run.assertReported(
+                "critic loss",
+                criticLoss(row -> least(
+                        "critic targets",
+                        row.next(),
+                        each(
+                                2,
+                                d -> clip(
+                                        centre("actor target", row.next())[d] + clip(0.2 * noise[row.index()][d], 0.5),
+                                        1)))));
+        ToDoubleFunction<Row> value = row -> q("critics", 0, row.state(), centre("actor", row.state()));
+        run.assertReported(
+                "actor loss",
+                mean(this::squaredError) - 2.5 * mean(value) / mean(row -> Math.abs(value.applyAsDouble(row))));
+    }
+
+    @Test
+    void iql() {
+        run = new FixedBatch(Neural.iql().expectile(0.8).beta(10), false);
+        ToDoubleFunction<Row> gap = row ->
+                least("critic targets", row.state(), row.action()) - run.net("state value", 0, 1, row.state())[0];
+        run.assertReported(
+                "state value loss",
+                mean(row -> (gap.applyAsDouble(row) > 0 ? 0.8 : 0.2) * square(gap.applyAsDouble(row))));
+        run.assertReported("critic loss", criticLoss(row -> run.net("state value", 0, 1, row.next())[0]));
+        run.assertReported(
+                "actor loss", -mean(row -> Math.min(100, Math.exp(10 * gap.applyAsDouble(row))) * logChance(row)));
+    }
+
+    @Test
+    void awac() {
+        run = new FixedBatch(Neural.awac().temperature(0.3), false);
+        double[][] later = run.noise(SIZE, 2);
+        double[][] now = run.noise(SIZE, 2);
+        run.assertReported(
+                "critic loss",
+                criticLoss(row ->
+                        least("critic targets", row.next(), clippedDraw("actor", row.next(), later[row.index()]))));
+        run.assertReported("actor loss", -mean(row -> {
+            double usual = least("critics", row.state(), clippedDraw("actor", row.state(), now[row.index()]));
+            return Math.min(100, Math.exp((least("critics", row.state(), row.action()) - usual) / 0.3))
+                    * logChance(row);
+        }));
+    }
+
+    @Test
+    void sac() {
+        run = new FixedBatch(Neural.sac().targetEntropy(-0.5), false);
+        double[][] noise = run.noise(SIZE, 2);
+        run.assertReported("critic loss", criticLoss(row -> {
+            Draw next = squashed(row.next(), noise[row.index()]);
+            return least("critic targets", row.next(), next.action())
+                    - Math.exp(run.free("temperature", 0, 1)[0]) * next.logDensity();
+        }));
+        assertSoftActor(-0.5);
+    }
+
+    @Test
+    void cql() {
+        run = new FixedBatch(Neural.cql().samples(3), false);
+        double[][] target = run.noise(SIZE, 2);
+        double[][] now = run.noise(3 * SIZE, 2);
+        double[][] later = run.noise(3 * SIZE, 2);
+        double[][] uniform = Stream.generate(() -> each(2, d -> run.random.nextDouble(-1, 1)))
+                .limit(3 * SIZE)
+                .toArray(double[][]::new);
+        double penalty = mean(row -> {
+            List<Draw> draws = IntStream.range(0, 3)
+                    .map(k -> k * SIZE + row.index())
+                    .boxed()
+                    .flatMap(i -> Stream.of(
+                            squashed(row.state(), now[i]),
+                            squashed(row.ends() ? row.state() : row.next(), later[i]),
+                            new Draw(uniform[i], Math.log(0.25))))
+                    .toList();
+            return sum(
+                    2,
+                    m -> logSumExp(
+                                    each(
+                                            9,
+                                            k -> q(
+                                                            "critics",
+                                                            m,
+                                                            row.state(),
+                                                            draws.get(k).action())
+                                                    - draws.get(k).logDensity()),
+                                    9)
+                            - q("critics", m, row.state(), row.action()));
+        });
+        run.assertReported(
+                "critic loss",
+                5 * penalty
+                        + criticLoss(row -> least(
+                                "critic targets",
+                                row.next(),
+                                squashed(row.next(), target[row.index()]).action())));
+        assertSoftActor(-2);
+    }
+
+    private double[] proposal(String nudger, double[] state, double[] code) {
+        double[] decoded = centre("decoder", state, each(4, k -> clip(code[k], 0.5)));
+        return each(2, d -> clip(decoded[d] + 0.3 * centre(nudger, state, decoded)[d], 1));
+    }
+
+    @Test
+    void bcq() {
+        run = new FixedBatch(Neural.bcq().perturbation(0.3), false);
+        double[][] noise = run.noise(SIZE, 4);
+        double[][] later = run.noise(10 * SIZE, 4);
+        double[][] now = run.noise(SIZE, 4);
+        run.assertReported("autoencoder loss", mean(row -> {
+            double[] out = run.net("encoder", 0, 8, row.state(), row.action());
+            double[] decoded =
+                    centre("decoder", row.state(), each(4, k -> out[k] + Math.exp(out[4 + k]) * noise[row.index()][k]));
+            double divergence = -0.5 * sum(4, k -> 1 + 2 * out[4 + k] - square(out[k]) - Math.exp(2 * out[4 + k])) / 4;
+            return sum(2, d -> square(decoded[d] - row.action()[d])) / 2 + 0.5 * divergence;
+        }));
+        run.assertReported(
+                "critic loss",
+                criticLoss(row -> IntStream.range(0, 10)
+                        .mapToObj(k -> proposal("actor target", row.next(), later[k * SIZE + row.index()]))
+                        .map(action -> each(2, m -> q("critic targets", m, row.next(), action)))
+                        .mapToDouble(both -> 0.75 * Math.min(both[0], both[1]) + 0.25 * Math.max(both[0], both[1]))
+                        .max()
+                        .orElseThrow()));
+        run.assertReported(
+                "actor loss",
+                -mean(row -> q("critics", 0, row.state(), proposal("actor", row.state(), now[row.index()]))));
+    }
+
+    /** Rewards from −2 to 1 may repeat for ever, and the 3 comes once. */
+    private static double atom(int k) {
+        return -20 + k * (13 + 20) / 50.0;
+    }
+
+    private double[] chances(String critic, double[] state, double[] action) {
+        double[] scores = run.net(critic, 0, 51, state, action);
+        return each(51, k -> Math.exp(scores[k] - logSumExp(scores, 51)));
+    }
+
+    private double expected(double[] state, double[] action) {
+        double[] chances = chances("critic", state, action);
+        return sum(51, k -> chances[k] * atom(k));
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void crr(boolean binary) {
+        run = new FixedBatch(binary ? Neural.crr().binary() : Neural.crr().temperature(0.1), false);
+        double[][] now = run.noise(4 * SIZE, 2);
+        double[][] later = run.noise(SIZE, 2);
+        run.assertReported("critic loss", mean(row -> {
+            double[] next =
+                    chances("critic target", row.next(), clippedDraw("actor target", row.next(), later[row.index()]));
+            double[] own = chances("critic", row.state(), row.action());
+            double[] moved = each(51, j -> Math.max(atom(0), Math.min(atom(50), row.backUp(atom(j)))));
+            return -sum(
+                    51,
+                    k -> Math.log(own[k])
+                            * sum(
+                                    51,
+                                    j -> next[j]
+                                            * Math.max(0, 1 - Math.abs(moved[j] - atom(k)) / (atom(1) - atom(0)))));
+        }));
+        run.assertReported("actor loss", -mean(row -> {
+            double advantage = expected(row.state(), row.action())
+                    - sum(4, k -> expected(row.state(), clippedDraw("actor", row.state(), now[k * SIZE + row.index()])))
+                            / 4;
+            return (binary ? (advantage > 0 ? 1 : 0) : Math.min(20, Math.exp(advantage / 0.1))) * logChance(row);
+        }));
+    }
+}

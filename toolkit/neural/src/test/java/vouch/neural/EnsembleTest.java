@@ -1,0 +1,180 @@
+package vouch.neural;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+import static vouch.neural.FixedBatch.square;
+import static vouch.neural.FixedBatch.sum;
+
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.Random;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import vouch.core.Range;
+import vouch.environments.Environments;
+import vouch.estimators.Estimators;
+import vouch.log.Action;
+import vouch.log.ActionSpace;
+import vouch.log.Log;
+import vouch.log.Recorder;
+import vouch.log.State;
+import vouch.log.StateSpace;
+import vouch.method.Problem;
+import vouch.method.Settings;
+import vouch.neural.internal.Floats;
+import vouch.neural.internal.Network;
+import vouch.neural.internal.Parts;
+import vouch.neural.internal.Tensor;
+import vouch.neural.internal.Torch;
+import vouch.policy.ActionDistribution;
+import vouch.policy.Policies;
+import vouch.policy.Policy;
+import vouch.simulation.ModelEnvironment;
+import vouch.simulation.TransitionModel;
+
+/** The world: x moves by a + 0.1 ε, the reward is 2a, and a step ends the episode with chance 0.2. */
+class EnsembleTest {
+    private static final StateSpace STATES = StateSpace.vector("x");
+    private static final ActionSpace ACTIONS = ActionSpace.continuous("a").within(new Range(-1, 1));
+    private static final GaussianEnsemble LEARNER = Neural.gaussianEnsemble()
+            .members(3, 2)
+            .updates(1_500)
+            .learningRate(1e-2)
+            .annealed(true)
+            .network(Neural.mlp(16));
+    private static final Log LOG = log();
+    private static final Ensemble MODEL = LEARNER.fit(LOG, 1);
+    private static final Action HALF = Action.continuous(0.5);
+
+    private static State at(double x) {
+        return State.of(STATES, ACTIONS, 0, x);
+    }
+
+    private static Log log() {
+        Random random = new Random(1);
+        Recorder recorder = new Recorder("drift", STATES, ACTIONS, OptionalInt.empty(), 0.9);
+        for (int episode = 0; episode < 1_500; episode++) {
+            double x = 0;
+            do {
+                double a = random.nextDouble(-1, 1);
+                recorder.step(at(x), Action.continuous(a), 2 * a);
+                x += a + 0.1 * random.nextGaussian();
+            } while (random.nextDouble() >= 0.2);
+            recorder.terminate();
+        }
+        return recorder.build();
+    }
+
+    private static TransitionModel.Outcome draw(TransitionModel model) {
+        return model.sample(List.of(at(1)), List.of(HALF), List.of(new Random(1)))
+                .get(0);
+    }
+
+    @Test
+    void membersLearnTheMeanTheNoiseAndTheChanceOfAnEnd() {
+        assertThat(MODEL.predict(at(1), HALF)).hasSize(3).allSatisfy(member -> {
+            assertThat(member.next().get(0)).isCloseTo(1.5, within(0.03));
+            assertThat(member.deviations().get(0)).isCloseTo(0.1, within(0.02));
+            assertThat(member.reward()).isCloseTo(1, within(0.03));
+            assertThat(member.endChance()).isCloseTo(0.2, within(0.05));
+        });
+        assertThat(MODEL.elites().stream().map(MODEL.heldOutErrors()::get))
+                .containsExactlyElementsOf(
+                        MODEL.heldOutErrors().stream().sorted().limit(2).toList());
+    }
+
+    @Test
+    void uncertaintyGrowsAwayFromTheLogAndIsTakenOffTheReward() {
+        assertThat(MODEL.uncertainty(Uncertainty.DISAGREEMENT, at(100), HALF))
+                .isGreaterThan(10 * MODEL.uncertainty(Uncertainty.DISAGREEMENT, at(1), HALF));
+        assertThat(draw(MODEL).reward()
+                        - draw(MODEL.penalised(Uncertainty.LARGEST_DEVIATION, 3))
+                                .reward())
+                .isCloseTo(3 * MODEL.uncertainty(Uncertainty.LARGEST_DEVIATION, at(1), HALF), within(1e-9));
+
+        var members = List.of(
+                new Ensemble.Prediction(List.of(0.0, 0.0), List.of(1.0, 2.0), 0, 2, 0),
+                new Ensemble.Prediction(List.of(6.0, 8.0), List.of(2.0, 3.0), 0, 6, 0));
+        assertThat(Stream.of(Uncertainty.values())
+                        .mapToDouble(measure -> measure.of(members))
+                        .toArray())
+                .containsExactly(new double[] {7, 5, 5}, within(1e-12));
+    }
+
+    @Test
+    void theModelIsAnEnvironmentAndSoAnEstimator() {
+        Policy half = state -> ActionDistribution.exactly(0.5);
+        ModelEnvironment world = MODEL.environment(LOG);
+        assertThat(Problem.of(LOG, half, Settings.defaults())
+                        .estimate(Estimators.modelBased(world, 2_000))
+                        .value())
+                .isCloseTo(1 / (1 - 0.9 * 0.8), within(0.3));
+
+        Log ruled = world.terminatingWhen(state -> state.number("x") > 0.75).rollouts(half, 200, 1);
+        assertThat(ruled.steps() / 200.0).isCloseTo(2, within(0.1));
+        Log branched = world.startingAnywhere().withTimeLimit(1).rollouts(half, 200, 1);
+        assertThat(IntStream.range(0, 200)
+                        .filter(row -> branched.state(row).feature(0) != 0)
+                        .count())
+                .isBetween(140L, 180L);
+    }
+
+    @Test
+    void itSavesAndLoads(@TempDir Path folder) {
+        MODEL.save(folder.resolve("model.vouch"));
+        Ensemble loaded = Ensemble.load(folder.resolve("model.vouch"));
+        assertThat(loaded.predict(at(1), HALF)).isEqualTo(MODEL.predict(at(1), HALF));
+        assertThat(draw(loaded).reward()).isEqualTo(draw(MODEL).reward());
+    }
+
+    @Test
+    void discreteStatesAreRefused() {
+        assertThatThrownBy(() -> LEARNER.fit(Environments.gridworld().rollouts(Policies.uniform(), 5, 1), 1))
+                .hasMessageContaining("countModel()");
+    }
+
+    private static double softplus(double value) {
+        return Math.log(1 + Math.exp(value));
+    }
+
+    @Test
+    void theLossIsTheLikelihoodOfWhatIsKnown() {
+        // Two inputs, the targets of a feature, the reward and the end, and whether each is known.
+        double[][] rows = {{0.5, -1, 0.3, 1, 0, 1, 1, 1}, {1, 0.2, 0, -1, 1, 0, 1, 1}};
+        FixedBatch run = new FixedBatch();
+        run.reported.put("loss", Torch.on(Torch.CPU, () -> {
+            Parts parts = new Parts(1);
+            Network network =
+                    parts.network("model", Neural.mlp(FixedBatch.HIDDEN).blueprint(2, 5), 2, new double[4]);
+            run.scramble(parts);
+            return GaussianEnsemble.loss(
+                            network, Tensor.rows(Stream.of(rows).map(Floats::of).toList()), 2)
+                    .number();
+        }));
+        run.assertReported("loss", sum(2, member -> {
+            double[] limits = run.free("model", member, 4);
+            return 0.01 * (limits[2] + limits[3] - limits[0] - limits[1]) / 2
+                    + sum(2, i -> {
+                                double[] row = rows[i];
+                                double[] out = run.net("model", member, 5, Arrays.copyOf(row, 2));
+                                double chance = 1 / (1 + Math.exp(-out[4]));
+                                return -2 * Math.log(row[4] == 1 ? chance : 1 - chance)
+                                        + sum(2, t -> {
+                                            double logVariance = limits[t]
+                                                    + softplus(limits[2 + t]
+                                                            - softplus(limits[2 + t] - out[2 + t])
+                                                            - limits[t]);
+                                            return row[5 + t]
+                                                    * (square(out[t] - row[2 + t]) / Math.exp(logVariance)
+                                                            + logVariance);
+                                        });
+                            })
+                            / 6;
+        }));
+    }
+}

@@ -1,0 +1,91 @@
+package vouch.neural;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static vouch.neural.TwoSteps.AMOUNTS;
+import static vouch.neural.TwoSteps.CHOICES;
+
+import java.util.OptionalInt;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import vouch.environments.Environments;
+import vouch.environments.SyntheticBandit;
+import vouch.environments.TabularEnvironment;
+import vouch.estimators.Estimators;
+import vouch.estimators.Models;
+import vouch.log.Action;
+import vouch.log.Log;
+import vouch.log.Recorder;
+import vouch.method.Estimate;
+import vouch.method.Estimator;
+import vouch.method.Problem;
+import vouch.method.QFunction;
+import vouch.method.Settings;
+import vouch.policy.Policies;
+import vouch.policy.Policy;
+
+class EvaluationTest {
+    private static final NeuralFqe FQE =
+            Neural.neuralFqe().updates(1_000).batchSize(128).learningRate(1e-2).network(Neural.mlp(32));
+
+    private static Estimate estimate(Log log, Policy policy, Estimator estimator) {
+        return Problem.of(log, policy, Settings.defaults()).estimate(estimator);
+    }
+
+    @Test
+    void fqeValuesAContinuousPolicyWithOrWithoutNoise() {
+        Policy normal = Policies.gaussian(state -> new double[] {0}, 0.3);
+        double centre = TwoSteps.reward(0, 0) + 0.9 * TwoSteps.reward(1, 0);
+        Log log = AMOUNTS.uniformLog();
+        assertThat(estimate(log, normal, Estimators.fqe(FQE)).value()).isCloseTo(centre - 1.9 * 2 * 0.09, within(0.05));
+        QFunction q = FQE.fit(Problem.of(log, Policies.withoutNoise(normal), Settings.defaults()));
+        assertThat(q.value(AMOUNTS.at(0), Action.continuous(0))).isCloseTo(centre, within(0.05));
+        assertThat((double) q.details().get("residual")).isLessThan(0.05);
+    }
+
+    @Test
+    void fqeAgreesWithDynamicProgrammingWhenTheHorizonMatters() {
+        TabularEnvironment world = Environments.modelWin();
+        Policy policy = Policies.withProbabilities(state -> new double[] {0.1, 0.9});
+        Log log = world.rollouts(Policies.uniform(), 2_000, 1);
+        double counted = estimate(log, policy, Estimators.countModel()).value();
+        assertThat(counted).isCloseTo(world.value(policy), within(0.3));
+        assertThat(estimate(
+                                log,
+                                policy,
+                                Estimators.fqe(FQE.updates(4_000).batchSize(512).learningRate(3e-3)))
+                        .value())
+                .isCloseTo(counted, within(0.3));
+    }
+
+    @Test
+    void fqeGoesOnFromAnEpisodeThatWasCutOff() {
+        Recorder recorder = new Recorder("loop", CHOICES.states(), CHOICES.actions(), OptionalInt.empty(), 0.8);
+        IntStream.range(0, 50)
+                .forEach(i -> recorder.step(CHOICES.at(0), Action.discrete(i % 2), i % 2)
+                        .truncate(CHOICES.at(0)));
+        Problem problem = Problem.of(recorder.build(), Policies.always("1"), Settings.defaults());
+        assertThat(FQE.fit(problem).values(CHOICES.at(0))).containsExactly(new double[] {4, 5}, within(0.05));
+        assertThat(FQE.updates(50).fit(problem).warnings())
+                .anyMatch(warning -> warning.contains("carried rewards back only 5 steps"));
+    }
+
+    @Test
+    void aNetworkServesAsRewardAndBehaviourModel() {
+        SyntheticBandit world = Environments.syntheticBandit(3, 2, 1);
+        Policy logger = Policies.softmaxLinear(new double[][] {{1, 0}, {0, 1}, {-1, 0}});
+        Log log = world.rollouts(logger, 4_000, 1);
+        NeuralModel network = Neural.network().updates(400).learningRate(1e-2).network(Neural.mlp(16));
+        assertThat(estimate(log, Policies.always("1"), Estimators.directMethod(network))
+                        .value())
+                .isCloseTo(world.returns(Policies.always("1"), 100_000, 2).mean(), within(0.04));
+
+        Policy estimated = Models.behaviour(network).fit(log, 1);
+        assertThat(IntStream.range(0, log.steps())
+                        .mapToDouble(row ->
+                                Math.abs(estimated.probability(log.state(row), log.action(row)) - log.propensity(row)))
+                        .average()
+                        .orElseThrow())
+                .isBetween(1e-6, 0.04);
+    }
+}
