@@ -1,0 +1,180 @@
+package vouch.gymnasium;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import vouch.core.Seeds;
+import vouch.core.VouchException;
+import vouch.internal.Check;
+import vouch.internal.Hash;
+import vouch.internal.Progress;
+import vouch.internal.Text;
+import vouch.internal.Variables;
+import vouch.log.Grouping;
+import vouch.log.Log;
+import vouch.log.LogReader;
+import vouch.policy.Policies;
+import vouch.policy.Policy;
+
+/**
+ * One of D4RL's three locomotion tasks, with graded policies and logs in D4RL's style. The logs are regenerated on
+ * today's MuJoCo from the checkpoints of Fu and others (2021), "Benchmarks for Deep Off-Policy Evaluation". They are
+ * not D4RL's files, and scores on them are not comparable with published ones.
+ */
+public final class Locomotion {
+    /** Raised whenever the same arguments would give another log, so that no stale one is taken from the cache. */
+    private static final int RECIPE = 1;
+
+    private static final List<String> KINDS = List.of("random", "medium", "medium-replay", "medium-expert", "expert");
+    private static final int USUAL_STEPS = 1_000_000;
+
+    private final String name;
+    private final String id;
+    private final int checkpoints;
+    private final int medium;
+    private final int expert;
+
+    private Locomotion(String name, String id, int checkpoints, int medium, int expert) {
+        this.name = name;
+        this.id = id;
+        this.checkpoints = checkpoints;
+        this.medium = medium;
+        this.expert = expert;
+    }
+
+    /** Hopper-v5, with 11 checkpoints. The medium one is 5 and the expert 8. */
+    public static Locomotion hopper() {
+        return new Locomotion("hopper", "Hopper-v5", 11, 5, 8);
+    }
+
+    /** HalfCheetah-v5, with 11 checkpoints. The medium one is 1 and the expert 10. */
+    public static Locomotion halfCheetah() {
+        return new Locomotion("halfcheetah", "HalfCheetah-v5", 11, 1, 10);
+    }
+
+    /** Walker2d-v5, with 10 checkpoints. The medium one is 3 and the expert 9. */
+    public static Locomotion walker2d() {
+        return new Locomotion("walker", "Walker2d-v5", 10, 3, 9);
+    }
+
+    /** The simulator. */
+    public Gymnasium environment() {
+        return Gymnasium.gymnasium(id);
+    }
+
+    /** How many checkpoints there are. */
+    public int checkpoints() {
+        return checkpoints;
+    }
+
+    /** A checkpoint, numbered from 0 in the order of training. A later one is not always better. */
+    public Policy checkpoint(int number) {
+        Check.that(number >= 0 && number < checkpoints, number, "The checkpoint", "from 0 to " + (checkpoints - 1));
+        return DopePolicy.load(name + "-" + number);
+    }
+
+    /** A log of a million steps, from seed 1. */
+    public Log log(String kind) {
+        return log(kind, USUAL_STEPS, 1);
+    }
+
+    /**
+     * A log of whole episodes with at least this many steps, made once and then kept in the cache. It has exact
+     * propensities, and labels each episode with its logging policy.
+     *
+     * @param kind "random", "medium", "expert", "medium-expert" with half of the steps from each, or "medium-replay"
+     *     with equal shares from the checkpoints up to the medium one and from an even mixture of each neighbouring
+     *     pair
+     */
+    public Log log(String kind, int steps, long seed) {
+        return log(kind, steps, seed, Variables.current());
+    }
+
+    Log log(String kind, int steps, long seed, Variables variables) {
+        if (!KINDS.contains(kind)) {
+            throw new VouchException("There is no log " + Text.quote(kind) + ". Use one of: " + Text.list(KINDS) + ".");
+        }
+        Check.atLeast(1, steps, "The number of steps");
+        long version = Hash.mix(
+                RECIPE, Python.requirements() + variables.get("VOUCH_PYTHON").orElse(""));
+        Path folder = variables.cache().resolve("regenerated");
+        Path file = folder.resolve(
+                name + "-" + kind + "-" + steps + "-" + seed + "-" + Long.toHexString(version) + ".vouch");
+        return cached(file).orElseGet(() -> {
+            try {
+                Files.createDirectories(folder);
+            } catch (IOException e) {
+                throw new VouchException(
+                        "The cache " + folder + " cannot be written (" + e + "). Set VOUCH_CACHE to a folder that can.",
+                        e);
+            }
+            Log log = generate(kind, steps, seed);
+            log.save(file);
+            return log;
+        });
+    }
+
+    /** A file that is missing or damaged is made again. */
+    private static Optional<Log> cached(Path file) {
+        try {
+            return Optional.of(LogReader.of(file).load());
+        } catch (VouchException e) {
+            return Optional.empty();
+        }
+    }
+
+    private List<Policy> loggers(String kind) {
+        return switch (kind) {
+            case "random" -> List.of(Policies.uniform());
+            case "medium" -> List.of(checkpoint(medium));
+            case "expert" -> List.of(checkpoint(expert));
+            case "medium-expert" -> List.of(checkpoint(medium), checkpoint(expert));
+            default ->
+                IntStream.rangeClosed(0, 2 * medium)
+                        .mapToObj(i -> i % 2 == 0
+                                ? checkpoint(i / 2)
+                                : Policies.mixture(checkpoint(i / 2), checkpoint(i / 2 + 1), 0.5))
+                        .toList();
+        };
+    }
+
+    private Log generate(String kind, int steps, long seed) {
+        List<Policy> loggers = loggers(kind);
+        Gymnasium world = environment().labelled(name + "-" + kind + " (regenerated)");
+        int share = (steps + loggers.size() - 1) / loggers.size();
+        List<Log> parts = new ArrayList<>();
+        try (Progress progress = new Progress("Generating " + world.name(), share * loggers.size())) {
+            for (int i = 0; i < loggers.size(); i++) {
+                Policy logger = loggers.get(i);
+                double length = world.timeLimit();
+                for (int done = 0; done < share; ) {
+                    progress.reached(i * share + done);
+                    int missing = share - done;
+                    int episodes = (int) Math.min(64, Math.ceil(missing / length));
+                    Log part = world.rollouts(logger, episodes, Seeds.derive(seed, "part", parts.size()));
+                    length = (double) part.steps() / episodes;
+                    part = part.select(IntStream.range(0, episodes)
+                            .filter(startsBefore(part, missing))
+                            .toArray());
+                    parts.add(part.labelled(Grouping.LOGGER, logger.name()));
+                    done += part.steps();
+                }
+            }
+        }
+        return Log.concat(parts);
+    }
+
+    private static IntPredicate startsBefore(Log log, int row) {
+        return episode -> log.start(episode) < row;
+    }
+
+    @Override
+    public String toString() {
+        return id + " with " + checkpoints + " checkpoints. Regenerated logs: " + Text.list(KINDS);
+    }
+}
