@@ -22,6 +22,8 @@
     <module>toolkit/safety</module>
     <module>toolkit/selection</module>
     <module>datasets</module>
+    <module>toolkit/neural</module>
+    <module>toolkit/gymnasium</module>
     <module>toolkit/api</module>
     <module>papers-repro</module>
     <module>toolkit/cli</module>
@@ -70,6 +72,21 @@
         <groupId>vouch</groupId>
         <artifactId>vouch-api</artifactId>
         <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>vouch</groupId>
+        <artifactId>vouch-neural</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>vouch</groupId>
+        <artifactId>vouch-gymnasium</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.jhdf</groupId>
+        <artifactId>jhdf</artifactId>
+        <version>0.9.4</version>
       </dependency>
       <dependency>
         <groupId>org.junit</groupId>

@@ -9,12 +9,50 @@
     <relativePath>../../pom.xml</relativePath>
   </parent>
   <artifactId>vouch-bench</artifactId>
-  <description>Benchmarks</description>
+  <description>Benchmarks, and the tests that span every module</description>
 
   <dependencies>
     <dependency>
       <groupId>vouch</groupId>
       <artifactId>vouch-api</artifactId>
     </dependency>
+    <dependency>
+      <groupId>vouch</groupId>
+      <artifactId>vouch-neural</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>vouch</groupId>
+      <artifactId>vouch-gymnasium</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>info.picocli</groupId>
+      <artifactId>picocli</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <plugin>
+        <!-- The launcher and the notebook kernel take their class path from target/lib. -->
+        <artifactId>maven-dependency-plugin</artifactId>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>copy-dependencies</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <outputDirectory>${project.build.directory}/lib</outputDirectory>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

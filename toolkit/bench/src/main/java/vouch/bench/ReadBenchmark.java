@@ -13,16 +13,16 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.random.RandomGenerator;
-import java.util.stream.Stream;
 import vouch.api.Vouch;
 import vouch.core.Seeds;
+import vouch.internal.Check;
 import vouch.log.Log;
 
 /**
  * Reads generated CSV files of growing size, each in processes of its own. The peak heap is found as the least limit
  * under which reading succeeds, since what a JVM uses when it has room says little about what it needs.
  */
-public final class ReadBenchmark {
+final class ReadBenchmark {
     private static final int RUNS = 3;
     private static final double MEGABYTE = 1 << 20;
 
@@ -30,21 +30,15 @@ public final class ReadBenchmark {
 
     private ReadBenchmark() {}
 
-    /** Takes the numbers of rows, 1 and 10 million by default. */
-    public static void main(String[] arguments) throws IOException, InterruptedException {
-        if (!Stream.of(arguments).allMatch(argument -> argument.matches("[1-9]\\d{4,8}"))) {
-            System.err.println(
-                    "Usage: vouch bench [ROWS...]\nReads logs of these sizes, each from 10000 rows up. Default: "
-                            + "1000000 10000000.");
-            System.exit(List.of(arguments).equals(List.of("--help")) ? 0 : 2);
-        }
+    static void run(List<Integer> sizes) throws IOException, InterruptedException {
+        sizes.forEach(rows -> Check.atLeast(10_000, rows, "The number of rows"));
         System.out.println("log             rows  file MB  seconds  ns a row  log MB  peak MB  peak / log");
         for (boolean episodic : new boolean[] {false, true}) {
-            for (String rows : arguments.length == 0 ? new String[] {"1000000", "10000000"} : arguments) {
+            for (int rows : sizes) {
                 Path file = Files.createTempFile("vouch-bench-", ".csv");
                 file.toFile().deleteOnExit();
-                write(file, Integer.parseInt(rows), episodic);
-                measure(episodic ? "episodes" : "bandit", file, Integer.parseInt(rows));
+                write(file, rows, episodic);
+                measure(episodic ? "episodes" : "bandit", file, rows);
                 Files.delete(file);
             }
         }
@@ -123,8 +117,11 @@ public final class ReadBenchmark {
             long start = System.nanoTime();
             Log log = Vouch.read(arguments[0]).load();
             System.out.println((System.nanoTime() - start) / 1e9);
-            System.out.println((used() - before) / MEGABYTE);
-            Reference.reachabilityFence(log);
+            try {
+                System.out.println((used() - before) / MEGABYTE);
+            } finally {
+                Reference.reachabilityFence(log);
+            }
         }
 
         private static long used() {

@@ -55,7 +55,7 @@ public final class Main {
                 .usageMessage()
                 .footer(
                         "  repro     Reproduce a paper and write its claims ledger.",
-                        "  bench     Measure the time and memory that reading takes.",
+                        "  bench     Measure speed and memory, and compare with d3rlpy.",
                         "  lab       Open the notebooks in JupyterLab.",
                         "  test      Run the checks, the tests and every notebook.",
                         "  refresh   Run the notebooks and save their outputs.",

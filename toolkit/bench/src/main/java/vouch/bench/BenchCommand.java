@@ -1,0 +1,65 @@
+package vouch.bench;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Parameters;
+import vouch.core.VouchException;
+
+/** {@code vouch bench}. */
+@Command(
+        name = "vouch bench",
+        description = "Measure speed and memory, and compare with d3rlpy.",
+        mixinStandardHelpOptions = true)
+final class BenchCommand {
+    private static final int BAD_INPUT = 2;
+
+    private BenchCommand() {}
+
+    public static void main(String[] arguments) {
+        System.exit(new CommandLine(new BenchCommand())
+                .setExpandAtFiles(false)
+                .setExecutionExceptionHandler((e, command, parsed) -> {
+                    if (!(e instanceof VouchException || e instanceof IOException)) {
+                        throw e;
+                    }
+                    command.getErr().println("Error: " + (e instanceof IOException ? e : e.getMessage()));
+                    return BAD_INPUT;
+                })
+                .execute(arguments));
+    }
+
+    @Command(description = "Time and weigh the reading of logs with these numbers of rows.")
+    void read(
+            @Parameters(paramLabel = "ROWS", arity = "0..*", split = ",", defaultValue = "1000000,10000000")
+                    List<Integer> sizes)
+            throws IOException, InterruptedException {
+        ReadBenchmark.run(sizes);
+    }
+
+    @Command(description = "Show the resident memory in the course of 100,000 updates.")
+    void memory() {
+        MemoryBenchmark.run();
+    }
+
+    @Command(description = "Write the logs for d3rlpy_side.py to train on.")
+    void logs(@Parameters(paramLabel = "FOLDER") Path folder) throws IOException {
+        Files.createDirectories(folder);
+        for (String task : Terms.load().tasks().keySet()) {
+            PeerLogs.write(PeerLogs.log(task), folder.resolve(task + ".json"));
+        }
+    }
+
+    @Command(description = "Train with d3rlpy's settings, and judge both libraries. A stopped run resumes.")
+    void compare(@Parameters(paramLabel = "FOLDER") Path folder) throws IOException {
+        Comparison.printScores(folder);
+    }
+
+    @Command(description = "Time an update, beside the times from d3rlpy_side.py --time.")
+    void time(@Parameters(paramLabel = "FOLDER") Path folder) throws IOException {
+        Comparison.printTimes(folder);
+    }
+}

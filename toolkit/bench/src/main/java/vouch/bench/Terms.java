@@ -1,0 +1,67 @@
+package vouch.bench;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.List;
+import java.util.Map;
+import vouch.neural.Neural;
+import vouch.neural.NeuralFqe;
+import vouch.neural.NeuralLearner;
+
+/** The settings that both libraries train with. d3rlpy_side.py reads the same file. */
+record Terms(
+        List<Integer> seeds,
+        int batchSize,
+        double discount,
+        double learningRate,
+        double cloningRate,
+        int timedUpdates,
+        Map<String, Terms.Sizes> tasks) {
+    /** The settings that differ between tasks. Policies are judged on {@code episodes} episodes. */
+    record Sizes(
+            int width,
+            double actionLimit,
+            int updates,
+            int cqlUpdates,
+            int cqlSamples,
+            double fqeDiscount,
+            int fqeTargetEvery,
+            int episodes) {
+        int updatesOf(String method) {
+            return method.equals("cql") ? cqlUpdates : updates;
+        }
+    }
+
+    static Terms load() throws IOException {
+        try (InputStream in = Terms.class.getResourceAsStream("comparison.json")) {
+            return new ObjectMapper().readValue(in, Terms.class);
+        }
+    }
+
+    NeuralLearner<?> learner(String method, Sizes sizes, int updates) {
+        NeuralLearner<?> learner =
+                switch (method) {
+                    case "bc" -> Neural.bc();
+                    case "td3+bc" -> Neural.td3Bc();
+                    case "iql" -> Neural.iql();
+                    default -> Neural.cql().samples(sizes.cqlSamples());
+                };
+        double rate = method.equals("bc") ? cloningRate : learningRate;
+        return learner.updates(updates)
+                .batchSize(batchSize)
+                .learningRate(rate)
+                .actorLearningRate(rate)
+                .network(Neural.mlp(sizes.width(), sizes.width()));
+    }
+
+    NeuralFqe fqe(Sizes sizes) {
+        return Neural.neuralFqe()
+                .updates(sizes.updates())
+                .batchSize(batchSize)
+                .learningRate(learningRate)
+                .annealed(false)
+                .targetEvery(sizes.fqeTargetEvery())
+                .network(Neural.mlp(sizes.width(), sizes.width()));
+    }
+}
