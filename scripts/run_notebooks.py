@@ -56,11 +56,18 @@ def shown(cell: dict[str, Any]) -> list[tuple[str, list[str]]]:
     ] + [("".join("".join(output.get("text", "")) for output in cell.get("outputs", [])), [])]
 
 
+def agree(old: dict[str, Any], new: dict[str, Any]) -> bool:
+    """Networks and MuJoCo round by the processor, so a cell tagged "varies" need only give the same kinds of output."""
+    if "varies" in old["metadata"].get("tags", []):
+        return [kinds for _, kinds in shown(old)] == [kinds for _, kinds in shown(new)]
+    return shown(old) == shown(new)
+
+
 def differences(committed: Notebook, fresh: Notebook) -> list[str]:
     return [
         f"cell {number} holds\n{shown(old)}\nbut now gives\n{shown(new)}\nIf that is right, run ./vouch refresh."
         for number, (old, new) in enumerate(zip(committed["cells"], fresh["cells"], strict=True), start=1)
-        if shown(old) != shown(new)
+        if not agree(old, new)
     ]
 
 
