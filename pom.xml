@@ -21,6 +21,7 @@
     <module>toolkit/estimators</module>
     <module>toolkit/safety</module>
     <module>toolkit/selection</module>
+    <module>toolkit/learning</module>
     <module>datasets</module>
     <module>toolkit/neural</module>
     <module>toolkit/gymnasium</module>
@@ -61,6 +62,11 @@
       <dependency>
         <groupId>vouch</groupId>
         <artifactId>vouch-selection</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>vouch</groupId>
+        <artifactId>vouch-learning</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -34,6 +34,10 @@
     </dependency>
     <dependency>
       <groupId>vouch</groupId>
+      <artifactId>vouch-learning</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>vouch</groupId>
       <artifactId>vouch-datasets</artifactId>
     </dependency>
     <dependency>

@@ -43,7 +43,7 @@ class ArchitectureTest {
                 .mayOnlyBeAccessedByLayers("cli")
                 .whereLayer("cli")
                 .mayNotBeAccessedByAnyLayer();
-        for (String module : List.of("environments", "estimators", "safety", "selection", "datasets")) {
+        for (String module : List.of("environments", "estimators", "safety", "selection", "learning", "datasets")) {
             rule = rule.layer(module)
                     .definedBy("vouch." + module)
                     .whereLayer(module)

@@ -52,7 +52,9 @@ final class FeatureFinder {
         Stream.of(Role.values())
                 .filter(role -> role.recognised && role != Role.STATE && !options.dialect().labelled)
                 .forEach(role -> reserved.add(role.key()));
-        Stream.concat(Stream.of("target", "q", "allowed"), options.list(ReadOptions.Many.CANDIDATES).stream())
+        Stream.concat(
+                        ReadOptions.Many.prefixes().stream().map(prefix -> Cells.key(prefix.name())),
+                        options.list(ReadOptions.Many.CANDIDATES).stream())
                 .forEach(prefix -> reserved.addAll(Columns.perActionKeys(prefix, actions)));
         List<String> features = new ArrayList<>();
         table.columns().forEach((key, column) -> {

@@ -40,8 +40,7 @@ final class LogAssembler {
     }
 
     private Log assemble() {
-        Stream.of(ReadOptions.Many.TARGET, ReadOptions.Many.Q, ReadOptions.Many.ALLOWED)
-                .forEach(this::renamePrefix);
+        ReadOptions.Many.prefixes().forEach(this::renamePrefix);
         List<String> continuous = ActionFinder.continuousKeys(table, options);
         assignRoles(continuous.isEmpty());
         List<String> actionKeys = continuous.isEmpty() ? List.of(key(Role.ACTION)) : continuous;

@@ -181,7 +181,8 @@ public final class LogReader {
 
     /**
      * Names the column of a role given as text: action, reward, propensity, episode, step, terminated, truncated,
-     * state, target_probability, logger, interval, task or time. For target, q and allowed, the name is a prefix.
+     * state, target_probability, logger, interval, task or time. For target, q, allowed and logging, the name is a
+     * prefix.
      */
     public LogReader column(String role, String name) {
         String key = Cells.key(role);
@@ -192,7 +193,7 @@ public final class LogReader {
             }
             known.add(single.key());
         }
-        for (Many prefix : List.of(Many.TARGET, Many.Q, Many.ALLOWED)) {
+        for (Many prefix : Many.prefixes()) {
             if (prefix.name().equalsIgnoreCase(key)) {
                 return with(options.with(prefix, name));
             }

@@ -33,7 +33,13 @@ record ReadOptions(
         CANDIDATES,
         TARGET,
         Q,
-        ALLOWED
+        ALLOWED,
+        LOGGING;
+
+        /** The prefixes of per-action columns that are recognised by name. */
+        static List<Many> prefixes() {
+            return List.of(TARGET, Q, ALLOWED, LOGGING);
+        }
     }
 
     static final ReadOptions NONE = new ReadOptions(Map.of(), Map.of(), null, new Dialect());

@@ -41,6 +41,13 @@ record DescribedPolicy(Policy policy, Supplier<Stored> description, List<Policy>
                 case "gaussian-linear" -> Policies.gaussian(stored.rows("weights"), stored.doubles("deviations"));
                 case "epsilon-greedy" -> Policies.epsilonGreedy(inner(stored), stored.number("epsilon"));
                 case "without noise" -> Policies.withoutNoise(inner(stored));
+                case "softened" ->
+                    new Softened(
+                            inner(stored),
+                            stored.flag("friendly"),
+                            stored.number("alpha"),
+                            stored.number("beta"),
+                            Long.parseLong(stored.text("seed")));
                 case "mixture" ->
                     Policies.mixture(
                             stored.children("policies").stream()

@@ -165,6 +165,20 @@ public final class Policies {
                 policy);
     }
 
+    /**
+     * Follows a policy with chance p, and otherwise takes one of the other legal actions. In each state p is α + βu,
+     * for a u between −0.5 and 0.5 that the seed and the features fix. Farajtabar, Chow and Ghavamzadeh (2018), "More
+     * Robust Doubly Robust Off-policy Evaluation".
+     */
+    public static Policy friendly(Policy policy, double alpha, double beta, long seed) {
+        return new Softened(policy, true, alpha, beta, seed).named("friendly " + policy.name());
+    }
+
+    /** With chance p, as for {@link #friendly}, avoids a policy's action. Otherwise it takes any legal one. */
+    public static Policy adversarial(Policy policy, double alpha, double beta, long seed) {
+        return new Softened(policy, false, alpha, beta, seed).named("adversarial " + policy.name());
+    }
+
     /** At every decision, the first policy with chance {@code share} and otherwise the second. */
     public static Policy mixture(Policy first, Policy second, double share) {
         return mixture(List.of(first, second), share, 1 - share);

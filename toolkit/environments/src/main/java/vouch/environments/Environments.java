@@ -31,6 +31,14 @@ public final class Environments {
     }
 
     /**
+     * The 4 by 4 maze of Thomas and Brunskill (2016), numbered row by row, with a horizon of 100. A step pays by the
+     * cell that it ends in: −10 for cell 5, 1 for cell 13, 10 for the goal at 15, and otherwise −1.
+     */
+    public static TabularEnvironment maze() {
+        return SmallWorlds.maze();
+    }
+
+    /**
      * ModelFail, from Thomas and Brunskill (2016): two steps that look alike. The second pays 1 if the first action was
      * 0, and otherwise −1. No model of the observations can learn that.
      */
@@ -150,6 +158,7 @@ public final class Environments {
     public static List<Environment> allEnvironments() {
         return List.of(
                 gridworld(),
+                maze(),
                 modelFail(),
                 modelWin(),
                 sepsis(),

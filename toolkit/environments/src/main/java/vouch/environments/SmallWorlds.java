@@ -1,6 +1,7 @@
 package vouch.environments;
 
 import java.util.List;
+import java.util.Map;
 import java.util.function.IntFunction;
 import vouch.environments.Dynamics.Move;
 import vouch.internal.Check;
@@ -22,13 +23,32 @@ final class SmallWorlds {
     static TabularEnvironment gridworld(int side, int horizon) {
         int cells = side * Check.atLeast(2, side, "The side of the grid");
         ActionSpace actions = ActionSpace.labelled("up", "down", "left", "right");
-        int[][] shifts = {{-1, 0}, {1, 0}, {0, -1}, {0, 1}};
-        Dynamics dynamics = new Dynamics(startAtZero(cells), numbered(cells, actions), s -> s == cells - 1, (s, a) -> {
-            int row = Math.max(0, Math.min(side - 1, s / side + shifts[a][0]));
-            int column = Math.max(0, Math.min(side - 1, s % side + shifts[a][1]));
-            return List.of(new Move(1, row * side + column, -1));
-        });
+        Dynamics dynamics = new Dynamics(
+                startAtZero(cells),
+                numbered(cells, actions),
+                s -> s == cells - 1,
+                (s, a) -> List.of(new Move(1, moved(s, side, actions.names().get(a)), -1)));
         return new TabularEnvironment("gridworld", dynamics, 1, horizon, false);
+    }
+
+    static TabularEnvironment maze() {
+        ActionSpace actions = ActionSpace.labelled("right", "left", "down", "up");
+        Map<Integer, Integer> rewards = Map.of(5, -10, 13, 1, 15, 10);
+        Dynamics dynamics = new Dynamics(startAtZero(16), numbered(16, actions), s -> s == 15, (s, a) -> {
+            int next = moved(s, 4, actions.names().get(a));
+            return List.of(new Move(1, next, rewards.getOrDefault(next, -1)));
+        });
+        return new TabularEnvironment("maze", dynamics, 1, 100, false);
+    }
+
+    /** The cell that a move leads to. Walls block. */
+    private static int moved(int cell, int side, String move) {
+        return switch (move) {
+            case "up" -> cell < side ? cell : cell - side;
+            case "down" -> cell + side >= side * side ? cell : cell + side;
+            case "left" -> cell % side == 0 ? cell : cell - 1;
+            default -> cell % side == side - 1 ? cell : cell + 1;
+        };
     }
 
     static TabularEnvironment modelFail() {

@@ -7,6 +7,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.OptionalInt;
 import java.util.function.IntFunction;
+import java.util.function.ToDoubleBiFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -138,6 +139,43 @@ public final class TabularEnvironment implements ExactEnvironment {
             }
         }
         return Vectors.dot(dynamics.start, values);
+    }
+
+    /**
+     * The exact variance of doubly robust on one logged episode, for a model that was fixed beforehand. A model of 0
+     * gives that of per-decision importance sampling. With uneven weights, a sample's variance is usually far below it.
+     */
+    public double doublyRobustVariance(Policy logging, Policy target, ToDoubleBiFunction<State, Action> model) {
+        double[] means = new double[dynamics.size()];
+        double[] squares = new double[dynamics.size()];
+        for (int step = timeLimit - 1; step >= 0; step--) {
+            Parallel.checkInterrupt();
+            double[] laterMeans = means;
+            double[] laterSquares = squares;
+            means = new double[laterMeans.length];
+            squares = new double[laterMeans.length];
+            for (int s : dynamics.live) {
+                State state = dynamics.observe(s).atStep(step);
+                double[] logged = chances(logging, s, step);
+                double[] wanted = chances(target, s, step);
+                double[] q = new double[logged.length];
+                Arrays.setAll(q, a -> model.applyAsDouble(state, Action.discrete(a)));
+                double v = Vectors.dot(wanted, q);
+                for (int a = 0; a < q.length; a++) {
+                    double ratio = logged[a] == 0 ? 0 : wanted[a] / logged[a];
+                    Dynamics.Row row = dynamics.row(s, a);
+                    for (int i = 0; i < row.next.length; i++) {
+                        double chance = logged[a] * row.chances[i];
+                        double now = v + ratio * (row.rewards[i] - q[a]);
+                        double carry = ratio * discount;
+                        double later = carry * laterMeans[row.next[i]];
+                        means[s] += chance * (now + later);
+                        squares[s] += chance * (now * (now + 2 * later) + carry * carry * laterSquares[row.next[i]]);
+                    }
+                }
+            }
+        }
+        return Math.max(0, Vectors.dot(dynamics.start, squares) - Math.pow(Vectors.dot(dynamics.start, means), 2));
     }
 
     /**
