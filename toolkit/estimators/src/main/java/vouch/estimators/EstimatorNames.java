@@ -26,6 +26,8 @@ public final class EstimatorNames {
         add("dm", "direct method", Estimators::directMethod);
         add("dr", "doubly robust", Estimators::doublyRobust);
         add("wdr", "weighted doubly robust (also sndr)", Estimators::wdr);
+        add("mrdr", "DR over the linear model that minimises its variance", model -> Estimators.mrdr());
+        add("wmrdr", "weighted DR over the same model", model -> Estimators.wdr(Models.leastVariance()));
         add("magic", "blend of the model and WDR", Estimators::magic);
         add(
                 "fqe",

@@ -118,6 +118,14 @@ public final class Estimators {
                 problem -> new SelfNormalised(Increments.doublyRobust(problem, model), true).estimate());
     }
 
+    /**
+     * More robust doubly robust: doubly robust over {@link Models#leastVariance()}, cross-fitted. To change that
+     * model's settings, or for the weighted form, give it to {@code doublyRobust} or {@code wdr}.
+     */
+    public static Estimator mrdr() {
+        return doublyRobust(Models.leastVariance()).named("mrdr");
+    }
+
     /** MAGIC with the default model. */
     public static Estimator magic() {
         return magic(DefaultModel.READY_OR_FITTED);

@@ -87,6 +87,28 @@ public final class Models {
         return new FittedQ(regressor, Check.atLeast(1, mostIterations, "The number of iterations"));
     }
 
+    /** Least squares on corrected returns, with every row weighing the same. This is the DM0 of the MRDR paper. */
+    public static ReturnRegression plainReturns() {
+        return new ReturnRegression(ReturnRegression.Objective.RETURNS);
+    }
+
+    /** The same with weights γ^t w_t, so that it fits where the policy goes. This is that paper's DM. */
+    public static ReturnRegression weightedReturns() {
+        return new ReturnRegression(ReturnRegression.Objective.WEIGHTED_RETURNS);
+    }
+
+    /**
+     * The model of MRDR, which minimises the variance of doubly robust and need not be accurate. Its objective is
+     * Σ γ^2t w_(t−1)² ρ_t qᵀΩq, with Ω = diag(1/μ) − 11ᵀ and q_a = π(a) Q(s, a) − [a was taken] R_t.
+     *
+     * <p>Ω needs the logging policy's chance of every action, unless π is deterministic. Without them the objective is
+     * Σ γ^2t w_(t−1)² (ρ_t (R_t − Q(s, a)) + V(s) − b(s))², with a linear baseline b that is fitted and then dropped.
+     * In expectation that has the same minimiser. The details say "matrix" or "sampled".
+     */
+    public static ReturnRegression leastVariance() {
+        return new ReturnRegression(ReturnRegression.Objective.LEAST_VARIANCE);
+    }
+
     /** Ready values in the log's columns {@code prefix_<action>}. They must not have been fitted on the same rows. */
     public static ValueModel valueColumns(String prefix) {
         return new ColumnModel(prefix);

@@ -129,6 +129,7 @@ final class Predictors {
         public @Nullable Object restore(Stored stored) {
             return switch (stored.kind()) {
                 case "fitted values" -> FittedQ.Values.restore(stored);
+                case "linear values" -> LinearValues.restore(stored);
                 case "counted values" -> CountTable.restore(stored);
                 case "behaviour" -> BehaviourPolicy.restore(stored);
                 default -> null;

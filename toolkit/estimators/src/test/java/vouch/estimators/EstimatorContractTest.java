@@ -120,10 +120,12 @@ class EstimatorContractTest {
         Log episodes = repeated(20, "0,a,1,0.5 1,b,5,0.1", "0,b,3,0.5 1,a,7,0.9 2,a,2,0.4");
         Log firstSteps = repeated(20, "0,a,1,0.5", "0,b,3,0.5");
         Policy policy = Logs.fixed(0.25, 0.75);
+        // MRDR's penalty keeps its model a little short of exact.
+        double slack = name.endsWith("mrdr") ? 1e-6 : 1e-9;
 
         assertThat(estimate(episodes, policy, Settings.defaults().discount(0)).value())
-                .isCloseTo(estimate(firstSteps, policy).value(), within(1e-9))
-                .isCloseTo(2.5, within(name.equals("cressie-read") ? 2.0 / 40 : 1e-9));
+                .isCloseTo(estimate(firstSteps, policy).value(), within(slack))
+                .isCloseTo(2.5, within(name.equals("cressie-read") ? 2.0 / 40 : slack));
     }
 
     @Test
@@ -182,7 +184,8 @@ class EstimatorContractTest {
         Settings declared = Settings.defaults().rewards(new Range(-1, -1));
         Guarantee expected = Set.of("is", "pdis").contains(name)
                 ? Guarantee.FINITE_SAMPLE
-                : Set.of("wis", "pdwis", "dr", "wdr", "el", "cressie-read").contains(name)
+                : Set.of("wis", "pdwis", "dr", "wdr", "mrdr", "wmrdr", "el", "cressie-read")
+                                .contains(name)
                         ? Guarantee.ASYMPTOTIC
                         : Guarantee.NONE;
         Log log = LOG.split(0.03, 1).first();

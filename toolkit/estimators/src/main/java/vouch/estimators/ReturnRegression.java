@@ -1,0 +1,88 @@
+package vouch.estimators;
+
+import java.util.Locale;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import vouch.core.VouchException;
+import vouch.internal.Check;
+import vouch.internal.Text;
+import vouch.log.State;
+import vouch.method.Problem;
+import vouch.method.QFunction;
+import vouch.method.ValueModel;
+import vouch.policy.Policy;
+
+/**
+ * A linear model of action values, fitted in one step to corrected returns: R_t = r_t + γ ρ_(t+1) R_(t+1), where ρ is
+ * one step's ratio π/μ. By default Q(s, a) = w · x + b_a, with x the standardised features and the step. It needs
+ * discrete actions. {@link Models} has its three objectives. Immutable.
+ *
+ * <p>Farajtabar, Chow and Ghavamzadeh (2018), "More Robust Doubly Robust Off-policy Evaluation".
+ */
+public final class ReturnRegression implements ValueModel {
+    /** What is minimised. */
+    enum Objective {
+        RETURNS,
+        WEIGHTED_RETURNS,
+        LEAST_VARIANCE
+    }
+
+    final Objective objective;
+    final double penalty;
+    final boolean perAction;
+    final Function<State, double[]> features;
+    final @Nullable Policy logging;
+
+    ReturnRegression(Objective objective) {
+        this(objective, 1e-3, false, LinearValues.Usual.FEATURES_AND_STEP, null);
+    }
+
+    private ReturnRegression(
+            Objective objective,
+            double penalty,
+            boolean perAction,
+            Function<State, double[]> features,
+            @Nullable Policy logging) {
+        this.objective = objective;
+        this.penalty = penalty;
+        this.perAction = perAction;
+        this.features = features;
+        this.logging = logging;
+    }
+
+    /** Sets the penalty on the squared coefficients, 0.001 by default. */
+    public ReturnRegression penalty(double weight) {
+        Check.that(weight >= 0 && Double.isFinite(weight), weight, "The penalty", "finite and 0 or more");
+        return new ReturnRegression(objective, weight, perAction, features, logging);
+    }
+
+    /** Gives each action slopes of its own. That can fit more, and needs more rows. */
+    public ReturnRegression perAction() {
+        return new ReturnRegression(objective, penalty, true, features, logging);
+    }
+
+    /** Sets x. A model with features of your own cannot be saved. */
+    public ReturnRegression features(Function<State, double[]> inputs) {
+        return new ReturnRegression(objective, penalty, perAction, inputs, logging);
+    }
+
+    /** Gives {@link Models#leastVariance()} the logging policy, in place of the log's {@code logging_} columns. */
+    public ReturnRegression loggedBy(Policy policy) {
+        return new ReturnRegression(objective, penalty, perAction, features, policy);
+    }
+
+    @Override
+    public QFunction fit(Problem problem) {
+        if (!problem.log().actions().isDiscrete()) {
+            throw new VouchException(
+                    "The model " + Text.quote(name()) + ", and so mrdr, needs discrete actions. Those of "
+                            + problem.log().source() + " are continuous. Use dr with a regressor, such as linear().");
+        }
+        return new ReturnFit(this, problem).run();
+    }
+
+    @Override
+    public String name() {
+        return objective.name().toLowerCase(Locale.ROOT).replace('_', ' ') + (perAction ? " per action" : "");
+    }
+}
