@@ -16,6 +16,7 @@ import vouch.datasets.Datasets;
 import vouch.environments.Environments;
 import vouch.estimators.Estimators;
 import vouch.internal.Hash;
+import vouch.learning.Learners;
 import vouch.log.Log;
 import vouch.safety.SafetyTest;
 import vouch.selection.Selector;
@@ -33,6 +34,7 @@ final class CodeVersion {
                 Estimators.class,
                 SafetyTest.class,
                 Selector.class,
+                Learners.class,
                 Datasets.class,
                 Vouch.class)) {
             digest = digest(digest, member, "vouch");

@@ -40,6 +40,11 @@ final class BenchCommand {
         ReadBenchmark.run(sizes);
     }
 
+    @Command(description = "Time MRDR on the 20,000 rows and 26 actions of letter.")
+    void mrdr() {
+        MrdrBenchmark.run();
+    }
+
     @Command(description = "Show the resident memory in the course of 100,000 updates.")
     void memory() {
         MemoryBenchmark.run();

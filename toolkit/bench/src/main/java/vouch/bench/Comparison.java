@@ -205,7 +205,8 @@ final class Comparison {
                 / terms.timedUpdates();
     }
 
-    private static double timed(Runnable work) {
+    /** The milliseconds that some work takes. */
+    static double timed(Runnable work) {
         long start = System.nanoTime();
         work.run();
         return (System.nanoTime() - start) / 1e6;

@@ -1,0 +1,23 @@
+package vouch.repro.mrdr;
+
+import vouch.repro.Paper;
+import vouch.repro.Study;
+
+/** The paper does not state its model class, and its appendix was not at hand. Each claim names what stands in. */
+public final class MrdrPaper implements Paper {
+    @Override
+    public String name() {
+        return "mrdr";
+    }
+
+    @Override
+    public String citation() {
+        return "Farajtabar, Chow and Ghavamzadeh, \"More Robust Doubly Robust Off-policy Evaluation\", ICML 2018.";
+    }
+
+    @Override
+    public void run(Study study) {
+        BanditExperiment.run(study);
+        EpisodeExperiment.run(study);
+    }
+}
