@@ -34,6 +34,7 @@ final class Drawing {
     private final Set<String> logAxes = new TreeSet<>();
     private Range yRange = Range.ALL;
     private List<String> rows = List.of();
+    private List<String> columns = List.of();
 
     Drawing(String title, String xLabel, String yLabel) {
         this.title = title;
@@ -64,6 +65,12 @@ final class Drawing {
         return yRange(0.5, labels.size() + 0.5);
     }
 
+    /** Labels the places across from 0, in place of their numbers. */
+    Drawing columns(List<String> labels) {
+        columns = List.copyOf(labels);
+        return this;
+    }
+
     XYChart chart() {
         Pictures.requireFonts();
         XYChart chart = Theme.chart(
@@ -92,19 +99,22 @@ final class Drawing {
         if (!rows.isEmpty()) {
             chart.getStyler().setYAxisTickMarkSpacingHint(ROW_HEIGHT / 2);
             chart.getStyler().setPlotGridHorizontalLinesVisible(false);
-            chart.getStyler().setyAxisTickLabelsFormattingFunction(this::label);
+            chart.getStyler().setyAxisTickLabelsFormattingFunction(height -> label(rows, rows.size() - height));
+        }
+        if (!columns.isEmpty()) {
+            chart.getStyler().setxAxisTickLabelsFormattingFunction(place -> label(columns, place));
         }
         return chart;
     }
 
     /** XChart thins out ticks until their labels all differ, so each gets invisible marks that spell its position. */
-    private String label(double height) {
-        long index = rows.size() - Math.round(height);
-        boolean onRow = Math.abs(height - Math.round(height)) < 1e-6 && index >= 0 && index < rows.size();
-        String marks = Long.toBinaryString(Math.round(height * 100))
+    private static String label(List<String> labels, double position) {
+        long index = Math.round(position);
+        boolean onLabel = Math.abs(position - index) < 1e-6 && index >= 0 && index < labels.size();
+        String marks = Integer.toBinaryString((int) Math.round(position * 100) & 0xFFFFF)
                 .replace('0', '\u200C')
                 .replace('1', '\u200D');
-        return (onRow ? Theme.fitted(rows.get((int) index), 30) : " ") + marks;
+        return (onLabel ? Theme.fitted(labels.get((int) index), 30) : " ") + marks;
     }
 
     Stored stored() {
@@ -116,6 +126,7 @@ final class Drawing {
                 .with("yLow", yRange.low())
                 .with("yHigh", yRange.high())
                 .with("rows", rows)
+.with("columns", columns)
                 .with(
                         "series",
                         series.stream()
@@ -130,6 +141,7 @@ final class Drawing {
     static Drawing restore(Stored stored) {
         Drawing drawing = new Drawing(stored.text("title"), stored.text("xLabel"), stored.text("yLabel"))
                 .rows(stored.texts("rows"))
+.columns(stored.has("columns") ? stored.texts("columns") : List.of())
                 .yRange(stored.number("yLow"), stored.number("yHigh"));
         drawing.logAxes.addAll(stored.texts("logAxes"));
         for (Stored each : stored.children("series")) {

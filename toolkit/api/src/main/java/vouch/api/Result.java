@@ -30,6 +30,7 @@ public abstract sealed class Result
                 Certification,
                 Selection,
                 Returns,
+                Trend,
                 Comparison {
     private final Provenance provenance;
     private final List<String> notes;

@@ -99,6 +99,11 @@ public final class Vouch {
         return new Evaluate(log);
     }
 
+    /** Asks how a policy's value has changed over time. The log needs times or interval labels. */
+    public static Track track(Log log) {
+        return new Track(log);
+    }
+
     /** Asks whether a policy is safe to deploy. */
     public static Certify certify(Log log) {
         return new Certify(log);

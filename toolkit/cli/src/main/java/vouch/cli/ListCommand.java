@@ -15,6 +15,7 @@ import vouch.bounds.Bound;
 import vouch.bounds.Bounds;
 import vouch.datasets.Dataset;
 import vouch.datasets.Datasets;
+import vouch.environments.DriftingWorld;
 import vouch.environments.Environments;
 import vouch.estimators.EstimatorNames;
 import vouch.simulation.Environment;
@@ -33,12 +34,11 @@ final class ListCommand implements Callable<Integer> {
         Map<String, Map<String, String>> sections = new LinkedHashMap<>();
         sections.put("estimators", EstimatorNames.summaries());
         sections.put("bounds", described(Bounds.allBounds(), Bound::name, ListCommand::summary));
-        sections.put(
-                "environments",
-                described(
-                        Environments.allEnvironments(),
-                        Environment::name,
-                        each -> each.toString().substring(each.name().length() + 2)));
+        Map<String, String> worlds = new LinkedHashMap<>();
+        Environments.allEnvironments().forEach(each -> worlds.put(each.name(), each.toString()));
+        DriftingWorld.allDriftingWorlds().forEach(each -> worlds.put(each.name(), each.toString()));
+        worlds.replaceAll((name, text) -> text.substring(name.length() + 2));
+        sections.put("environments", worlds);
         sections.put("data", described(Datasets.allDatasets(), Dataset::name, Dataset::summary));
         PrintWriter out = command.commandLine().getOut();
         if (format == OutputOptions.Format.JSON) {

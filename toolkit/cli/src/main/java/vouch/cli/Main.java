@@ -25,6 +25,7 @@ import vouch.internal.TerminalBar;
             SummaryCommand.class,
             ConvertCommand.class,
             EvaluateCommand.class,
+            TrackCommand.class,
             CertifyCommand.class,
             SelectCommand.class,
             AuditCommand.class,

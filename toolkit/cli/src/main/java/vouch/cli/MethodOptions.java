@@ -16,6 +16,7 @@ import vouch.core.VouchException;
 import vouch.estimators.EstimatorNames;
 import vouch.estimators.Models;
 import vouch.method.Estimator;
+import vouch.method.ValueModel;
 
 /** The settings that every question takes. */
 final class MethodOptions {
@@ -110,17 +111,17 @@ final class MethodOptions {
     }
 
     Estimator estimator(String name) {
-        return model == null
-                ? EstimatorNames.parse(name)
-                : EstimatorNames.parse(
-                        name,
-                        switch (model) {
-                            case COUNTS -> Models.counts();
-                            case LINEAR -> Models.fittedQ(Models.linear());
-                            case LOGISTIC -> Models.fittedQ(Models.logistic());
-                            case FOREST -> Models.fittedQ(Models.forest());
-                            case BOOSTING -> Models.fittedQ(Models.boosting());
-                        });
+        return valueModel().map(values -> EstimatorNames.parse(name, values)).orElseGet(() -> EstimatorNames.parse(name));
+    }
+
+    Optional<ValueModel> valueModel() {
+        return Optional.ofNullable(model).map(named -> switch (named) {
+            case COUNTS -> Models.counts();
+            case LINEAR -> Models.fittedQ(Models.linear());
+            case LOGISTIC -> Models.fittedQ(Models.logistic());
+            case FOREST -> Models.fittedQ(Models.forest());
+            case BOOSTING -> Models.fittedQ(Models.boosting());
+        });
     }
 
     private static Range range(String flag, @Nullable String text) {

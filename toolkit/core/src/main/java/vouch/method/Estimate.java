@@ -44,6 +44,12 @@ public final class Estimate {
         return copy;
     }
 
+    Estimate named(String name) {
+        Estimate copy = new Estimate(name, value, limits, basis, details, warnings);
+        copy.evidence = evidence;
+        return copy;
+    }
+
     /** What a one-sided bound was computed from; empty for an interval, or where there is no such bound. */
     public Optional<Evidence> evidence() {
         return Optional.ofNullable(evidence);

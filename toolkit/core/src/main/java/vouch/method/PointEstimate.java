@@ -98,6 +98,14 @@ public final class PointEstimate {
         });
     }
 
+    /** Keeps the interval and takes away its guarantee, for an estimate whose bias nothing limits. */
+    public PointEstimate withoutGuarantee() {
+        return with(copy -> {
+            copy.bounded = null;
+            copy.ceiling = Guarantee.NONE;
+        });
+    }
+
     /** Adds a fact about the computation: a number, a flag, text or a list of them. */
     public PointEstimate withDetail(String name, Object detail) {
         return with(copy -> copy.details.put(name, detail));

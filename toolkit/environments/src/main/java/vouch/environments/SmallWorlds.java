@@ -78,7 +78,7 @@ final class SmallWorlds {
         return new TabularEnvironment("marketing", dynamics, 1, 20, false);
     }
 
-    private static IntFunction<State> numbered(int count, ActionSpace actions) {
+    static IntFunction<State> numbered(int count, ActionSpace actions) {
         StateSpace space = StateSpace.discrete(count);
         return s -> State.of(space, actions, s, s);
     }
