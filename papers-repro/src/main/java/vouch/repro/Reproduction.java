@@ -21,13 +21,14 @@ import vouch.method.Settings;
 import vouch.repro.cspi.CspiPaper;
 import vouch.repro.hcope.HcopePaper;
 import vouch.repro.hcpi.HcpiPaper;
+import vouch.repro.liu.LiuThesis;
 import vouch.repro.mrdr.MrdrPaper;
 import vouch.repro.snpl.SnplPaper;
 
 /** The results of one paper's reproduction: its claims, and the data of its figures. */
 public final class Reproduction {
-    static final List<Paper> PAPERS =
-            List.of(new HcopePaper(), new HcpiPaper(), new CspiPaper(), new SnplPaper(), new MrdrPaper());
+    static final List<Paper> PAPERS = List.of(
+            new HcopePaper(), new HcpiPaper(), new CspiPaper(), new SnplPaper(), new MrdrPaper(), new LiuThesis());
 
     final Ledger ledger;
 

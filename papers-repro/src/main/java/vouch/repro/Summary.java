@@ -30,15 +30,19 @@ final class Summary {
         for (Paper paper : Reproduction.PAPERS) {
             Path file = root.resolve(RESULTS).resolve(paper.name()).resolve(Ledger.FILE);
             if (Files.exists(file)) {
-                page.append(section(Ledger.parse(Files.readString(file), file.toString())));
+                page.append(section(paper, Ledger.parse(Files.readString(file), file.toString())));
             }
         }
         return page.toString();
     }
 
-    private static String section(Ledger ledger) {
+    private static String section(Paper paper, Ledger ledger) {
         StringBuilder text = new StringBuilder("\n## " + ledger.paper() + "\n\n" + ledger.citation() + "\n\n");
-        text.append("[Notebook](../notebooks/papers/" + ledger.paper() + ".ipynb). `./vouch repro " + ledger.paper()
+        for (String notebook : paper.notebooks()) {
+            String chapter = notebook.substring(paper.name().length()).replaceFirst("-", " on ");
+            text.append("[Notebook" + chapter + "](../notebooks/papers/" + notebook + ".ipynb). ");
+        }
+        text.append("`./vouch repro " + ledger.paper()
                 + "`, at " + ledger.scale() + " scale with seed " + ledger.seed() + ", took " + ledger.seconds()
                 + " seconds.\n\n");
         text.append("| Claim | Reported | Criterion | Measured | Verdict |\n|---|---|---|---|---|\n");

@@ -126,7 +126,7 @@ final class Drawing {
                 .with("yLow", yRange.low())
                 .with("yHigh", yRange.high())
                 .with("rows", rows)
-.with("columns", columns)
+                .with("columns", columns)
                 .with(
                         "series",
                         series.stream()
@@ -141,7 +141,7 @@ final class Drawing {
     static Drawing restore(Stored stored) {
         Drawing drawing = new Drawing(stored.text("title"), stored.text("xLabel"), stored.text("yLabel"))
                 .rows(stored.texts("rows"))
-.columns(stored.has("columns") ? stored.texts("columns") : List.of())
+                .columns(stored.has("columns") ? stored.texts("columns") : List.of())
                 .yRange(stored.number("yLow"), stored.number("yHigh"));
         drawing.logAxes.addAll(stored.texts("logAxes"));
         for (Stored each : stored.children("series")) {

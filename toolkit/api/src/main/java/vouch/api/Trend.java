@@ -66,7 +66,8 @@ public final class Trend extends Result {
                     "This result has no estimator " + Text.quote(estimator) + ". It has: " + Text.list(names) + ".");
         }
         Map<String, Estimate> own = new LinkedHashMap<>();
-        readings.forEach((period, reading) -> own.put(period, reading.estimates().get(names.indexOf(estimator))));
+        readings.forEach(
+                (period, reading) -> own.put(period, reading.estimates().get(names.indexOf(estimator))));
         return Collections.unmodifiableMap(own);
     }
 
@@ -82,8 +83,9 @@ public final class Trend extends Result {
     /** The estimates that have a number, by the position of their period. */
     private NavigableMap<Integer, Double> values(String estimator) {
         NavigableMap<Integer, Double> values = new TreeMap<>();
-        estimates(estimator).forEach((period, estimate) -> Evaluation.valueOf(estimate)
-                .ifPresent(value -> values.put(periods.indexOf(period), value)));
+        estimates(estimator)
+                .forEach((period, estimate) ->
+                        Evaluation.valueOf(estimate).ifPresent(value -> values.put(periods.indexOf(period), value)));
         return values;
     }
 
@@ -146,7 +148,8 @@ public final class Trend extends Result {
         warnings.addAll(gathered("", reading -> reading.diagnostics().warnings()));
         IntStream.range(0, names.size())
                 .forEach(i -> warnings.addAll(gathered(
-                        names.get(i) + ": ", reading -> reading.estimates().get(i).warnings())));
+                        names.get(i) + ": ",
+                        reading -> reading.estimates().get(i).warnings())));
         return warnings;
     }
 
@@ -154,8 +157,9 @@ public final class Trend extends Result {
     private List<String> gathered(String prefix, Function<Reading, List<String>> source) {
         Map<String, List<Map.Entry<String, String>>> kinds = new LinkedHashMap<>();
         readings.forEach((period, reading) -> source.apply(reading)
-                .forEach(text -> kinds.computeIfAbsent(text.replaceAll("\\d[\\d.,eE+-]*", ""), kind -> new ArrayList<>())
-                        .add(Map.entry(period, text))));
+                .forEach(
+                        text -> kinds.computeIfAbsent(text.replaceAll("\\d[\\d.,eE+-]*", ""), kind -> new ArrayList<>())
+                                .add(Map.entry(period, text))));
         return kinds.values().stream()
                 .map(found -> prefix + "In period " + found.get(0).getKey()
                         + (found.size() == 1 ? "" : ", and likewise in " + (found.size() - 1) + " more") + ": "
@@ -199,7 +203,8 @@ public final class Trend extends Result {
                 double x = periods.indexOf(each.getKey()) + shift;
                 if (estimate.lower().isPresent() || estimate.upper().isPresent()) {
                     double[] ends = {
-                        estimate.lower().orElse(estimate.value()), estimate.upper().orElse(estimate.value())
+                        estimate.lower().orElse(estimate.value()),
+                        estimate.upper().orElse(estimate.value())
                     };
                     chart.add(Drawing.Mark.WHISKER, "", new double[] {x, x}, ends, style);
                 }

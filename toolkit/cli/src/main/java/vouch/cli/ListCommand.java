@@ -18,7 +18,6 @@ import vouch.datasets.Datasets;
 import vouch.environments.DriftingWorld;
 import vouch.environments.Environments;
 import vouch.estimators.EstimatorNames;
-import vouch.simulation.Environment;
 
 /** {@code vouch list}. */
 @Command(name = "list", description = "List the estimators, bounds, environments and public data.")

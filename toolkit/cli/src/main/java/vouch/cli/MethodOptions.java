@@ -111,7 +111,9 @@ final class MethodOptions {
     }
 
     Estimator estimator(String name) {
-        return valueModel().map(values -> EstimatorNames.parse(name, values)).orElseGet(() -> EstimatorNames.parse(name));
+        return valueModel()
+                .map(values -> EstimatorNames.parse(name, values))
+                .orElseGet(() -> EstimatorNames.parse(name));
     }
 
     Optional<ValueModel> valueModel() {

@@ -61,7 +61,9 @@ final class TrackCommand implements Callable<Integer> {
         Track question =
                 method.applyTo(Vouch.track(log)).policy(target.policy(log)).with(chosen);
         question = every == null ? question : question.every(every);
-        output.show(log.notes(), method.bound().map(question::bound).orElse(question).run());
+        output.show(
+                log.notes(),
+                method.bound().map(question::bound).orElse(question).run());
         return Main.DONE;
     }
 

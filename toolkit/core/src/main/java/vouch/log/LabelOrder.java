@@ -36,12 +36,14 @@ final class LabelOrder {
                 .distinct()
                 .count();
         if (wordings == 1) {
-            List<BigInteger[]> numbers = labels.stream().map(LabelOrder::numbers).toList();
+            List<BigInteger[]> numbers =
+                    labels.stream().map(LabelOrder::numbers).toList();
             long changing = IntStream.range(0, numbers.get(0).length)
                     .filter(place -> numbers.stream().anyMatch(each -> !each[place].equals(numbers.get(0)[place])))
                     .count();
             // With two numbers that change, only a year in front says which of them counts for more.
-            if (changing == 1 || numbers.stream().allMatch(each -> each[0].toString().length() == 4)) {
+            if (changing == 1
+                    || numbers.stream().allMatch(each -> each[0].toString().length() == 4)) {
                 return Comparator.comparing(LabelOrder::numbers, Arrays::compare);
             }
         }

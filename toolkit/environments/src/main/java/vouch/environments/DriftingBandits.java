@@ -74,8 +74,9 @@ final class DriftingBandits {
     }
 
     private static double[][] normal(int rows, RandomGenerator random) {
-        return Stream.generate(
-                        () -> DoubleStream.generate(random::nextGaussian).limit(FEATURES).toArray())
+        return Stream.generate(() -> DoubleStream.generate(random::nextGaussian)
+                        .limit(FEATURES)
+                        .toArray())
                 .limit(rows)
                 .toArray(double[][]::new);
     }

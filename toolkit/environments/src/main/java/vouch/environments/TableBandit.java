@@ -55,12 +55,14 @@ record TableBandit(String name, List<State> contexts, List<double[]> table, Rang
     public Policy optimalPolicy() {
         Map<DoubleBuffer, double[]> totals = new HashMap<>();
         for (int i = 0; i < contexts.size(); i++) {
-            double[] total = totals.computeIfAbsent(key(contexts.get(i)), unused -> new double[actions().size()]);
+            double[] total = totals.computeIfAbsent(
+                    key(contexts.get(i)), unused -> new double[actions().size()]);
             for (int a = 0; a < total.length; a++) {
                 total[a] += table.get(i)[a];
             }
         }
-        return Policies.greedy(state -> totals.getOrDefault(key(state), new double[actions().size()]))
+        return Policies.greedy(state ->
+                        totals.getOrDefault(key(state), new double[actions().size()]))
                 .named("optimal");
     }
 

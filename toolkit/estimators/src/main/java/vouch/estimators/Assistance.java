@@ -90,8 +90,8 @@ final class Assistance {
                 .mapToDouble(j ->
                         Stream.of(contexts).mapToDouble(row -> row[j]).average().orElseThrow())
                 .toArray());
-        double[] misses =
-                each(e -> fit.residual(e) * (plainVariance ? weights[e] : shares.length * shares[e] * fit.pull(total, e)));
+        double[] misses = each(
+                e -> fit.residual(e) * (plainVariance ? weights[e] : shares.length * shares[e] * fit.pull(total, e)));
         PointEstimate estimate = estimate(fit.line(), 0, misses).withDetail("explained", fit.explained());
         if (penalty > 0) {
             estimate = estimate.withDetail("penalty", penalty);
@@ -101,7 +101,8 @@ final class Assistance {
         }
         return fit.rank() > 0 && mass.effectiveSize() < EPISODES_A_SLOPE * fit.rank()
                 ? estimate.withoutGuarantee()
-                        .withWarning("An effective sample of " + Text.number(mass.effectiveSize()) + " is too small for "
+                        .withWarning("An effective sample of " + Text.number(mass.effectiveSize())
+                                + " is too small for "
                                 + Text.count(fit.rank(), "slope") + ", so the interval is too narrow. Use longer "
                                 + "periods or fewer features.")
                 : estimate;
@@ -113,12 +114,10 @@ final class Assistance {
         double[] here = Stream.of(current).mapToDouble(line).toArray();
         double value = total.mean() + correction;
         double[] noise = source == Totals.CURRENT ? each(e -> misses[e] + here[e]) : misses;
-        Moments spread = Moments.of(noise);
-        // The past's contexts are a sample too, and terms are stretched to carry its variance.
-        double stretch = source == Totals.PAST && total.count() > 1 && noise.length > 1 && spread.variance() > 0
-                ? Math.hypot(1, total.standardError() / spread.standardError())
-                : 1;
-        double[] terms = each(e -> value + stretch * (noise[e] - spread.mean()));
+        boolean borrows = source == Totals.PAST && total.count() > 1 && noise.length > 1;
+        double[] shape = borrows ? widened(noise, total.standardError()) : noise;
+        double centre = Moments.of(shape).mean();
+        double[] terms = each(e -> value + (shape[e] - centre));
         PointEstimate estimate = PointEstimate.of(value);
         if (!DoubleStream.of(terms).allMatch(Double::isFinite)) {
             return estimate.withWarning("The weights overflow, so there is no interval.");
@@ -130,6 +129,14 @@ final class Assistance {
                                 + (source == Totals.PAST ? "past" : "population")
                                 + ", which biases the estimate. Leave out pastContexts() and population(...).")
                 : estimate;
+    }
+
+    /** Terms whose mean also carries an independent error. Those that do not vary are given a shape first. */
+    private double[] widened(double[] noise, double error) {
+        double own = Moments.of(noise).standardError();
+        double[] shape = own > 0 ? noise : each(e -> e % 2);
+        Moments spread = Moments.of(shape);
+        return each(e -> (shape[e] - spread.mean()) / spread.standardError() * Math.hypot(own, error));
     }
 
     private boolean differ(Moments here, Moments total) {

@@ -96,7 +96,8 @@ final class LinearDirect {
         }
         double error = Math.sqrt(squares / spare * leverage);
         return estimate.withInterval("least squares", delta -> {
-                    double margin = -error * new TDistribution(null, spare, 1e-13).inverseCumulativeProbability(delta / 2);
+                    double margin =
+                            -error * new TDistribution(null, spare, 1e-13).inverseCumulativeProbability(delta / 2);
                     return new Range(total - margin, total + margin);
                 })
                 .withoutGuarantee();

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.CancellationException;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
@@ -39,16 +40,25 @@ class EstimatorContractTest {
     private static final Policy TARGET = Logs.fixed(0.05, 0.45, 0.05, 0.45);
     private static final Log LOG = WORLD.rollouts(Logs.fixed(0.15, 0.35, 0.15, 0.35), 9_000, 1);
     private static final Set<String> MODELS = Set.of("dm", "fqe", "model");
+    private static final Map<String, Assisted> ASSISTED =
+            Map.of("diff", Drift.difference(), "reg", Drift.regressionAssisted());
 
     @Parameter
     String name;
 
     static Set<String> names() {
-        return EstimatorNames.summaries().keySet();
+        Set<String> names = new TreeSet<>(EstimatorNames.summaries().keySet());
+        names.addAll(ASSISTED.keySet());
+        return names;
     }
 
     private Estimator estimator() {
-        return EstimatorNames.parse(name);
+        if (!ASSISTED.containsKey(name)) {
+            return EstimatorNames.parse(name);
+        }
+        return problem -> ASSISTED.get(name)
+                .after(Log.concat(List.of(problem.log(), problem.log())))
+                .estimate(problem);
     }
 
     private Estimate estimate(Log log, Policy policy, Settings settings) {
@@ -184,7 +194,7 @@ class EstimatorContractTest {
         Settings declared = Settings.defaults().rewards(new Range(-1, -1));
         Guarantee expected = Set.of("is", "pdis").contains(name)
                 ? Guarantee.FINITE_SAMPLE
-                : Set.of("wis", "pdwis", "dr", "wdr", "mrdr", "wmrdr", "el", "cressie-read")
+                : Set.of("wis", "pdwis", "dr", "wdr", "mrdr", "wmrdr", "el", "cressie-read", "diff", "reg")
                                 .contains(name)
                         ? Guarantee.ASYMPTOTIC
                         : Guarantee.NONE;

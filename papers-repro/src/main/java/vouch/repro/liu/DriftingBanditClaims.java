@@ -1,0 +1,288 @@
+package vouch.repro.liu;
+
+import static vouch.repro.liu.Tracking.WINDOWS;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import vouch.datasets.Datasets;
+import vouch.environments.DriftingWorld;
+import vouch.estimators.Assisted;
+import vouch.estimators.Drift;
+import vouch.estimators.Estimators;
+import vouch.estimators.Models;
+import vouch.log.Log;
+import vouch.method.Estimator;
+import vouch.method.ValueModel;
+import vouch.repro.Claim;
+import vouch.repro.Study;
+import vouch.repro.Trials;
+import vouch.repro.liu.Tracking.Method;
+import vouch.repro.liu.Tracking.Score;
+
+/** Figures 6.1 to 6.4: two bandits, each with a small and a large sample in every period. */
+final class DriftingBanditClaims {
+    static final List<Integer> POOLS = List.of(0, 1, 2, 4, 8);
+
+    /** The window at which the variants of Reg are compared. */
+    private static final int MIDDLE = 4;
+
+    private static final Method REG = new Method("Reg", MIDDLE);
+    private static final Method WITH_CONTEXT = new Method("Reg + context", MIDDLE);
+    private static final Method APART = new Method("Reg-AR", MIDDLE);
+    private static final Method CONTEXT = new Method("context only", 0);
+    private static final Method WIS = new Method("WIS", 0);
+
+    private static final String SUBSTITUTES =
+            "Both worlds are substitutes: synthetic labels for YouTube, and 207 users "
+                    + "of the small MovieLens release, sampled 200 or 2,000 times a period. The windows 0, 1, 2, 4 and 8 are "
+                    + "ours. An action that a window lacks is predicted its mean reward. Reg's variance is g-weighted, and that "
+                    + "of WIS is by the delta method. Ridge is on standardised features, with penalties up to 10,000.";
+
+    private static final Claim SENSITIVITY = new Claim(
+            14,
+            "Figure 6.1, top",
+            "Sliding windows depend on their length, Diff and Reg hardly do, and Reg beats IS and WIS",
+            "An ordering",
+            "In all four settings, RMSE varies over the windows by more than 25% for WIS and by at most 25% for Diff and "
+                    + "Reg. At every window Reg beats plain IS and WIS by two paired standard errors, and Diff does not "
+                    + "beat Reg.",
+            SUBSTITUTES);
+    private static final Claim FORECASTS = new Claim(
+            15,
+            "Figure 6.1, bottom",
+            "Reg forecasts the next period best, except on small samples of MovieLens",
+            "An ordering",
+            "In the other three settings, Reg's forecast RMSE is within 10% of the best. Each has its best window.",
+            SUBSTITUTES);
+    private static final Claim INTERVALS = new Claim(
+            16,
+            "Figure 6.2",
+            "IS, WIS, Diff and Reg cover at 95%, Reg most tightly, and sliding windows do not",
+            "95%",
+            "On large samples the four cover at least 90%, and Reg is narrowest at every window. Windowed WIS covers "
+                    + "less than 90% at 8, and on MovieLens at 1.",
+            SUBSTITUTES);
+    private static final Claim FEATURES = new Claim(
+            17,
+            "Figure 6.3",
+            "Adding the context helps, the context alone is not enough, and Reg-AR helps only on small MovieLens samples",
+            "An ordering",
+            "At a window of 4, Reg with the context beats Reg, and beats the context alone, each in three of four "
+                    + "settings. Reg-AR beats Reg in that one setting and no other.",
+            SUBSTITUTES);
+    private static final Claim TOTALS = new Claim(
+            18,
+            "Figure 6.4",
+            "Totals from past contexts match known totals, and those from present contexts are slightly worse",
+            "An ordering",
+            "At a window of 4, in all four settings, RegDR2's RMSE is within 10% of Reg's. RegDR's is above Reg's, by at "
+                    + "most 25%.",
+            SUBSTITUTES);
+
+    private final Study study;
+    private final Tracking smallRatings;
+    private final Tracking largeRatings;
+    private final Tracking largeLabels;
+    private final List<Tracking> all;
+
+    private DriftingBanditClaims(Study study) {
+        this.study = study;
+        DriftingWorld ratings =
+                DriftingWorld.driftingRatings(Datasets.movieLens().table("genres"));
+        DriftingWorld labels = DriftingWorld.driftingLabels(study.size(100, 5_000, 5_000), 1);
+        smallRatings = track("MovieLens 200", ratings, 200);
+        largeRatings = track("MovieLens 2000", ratings, study.size(200, 2_000, 2_000));
+        Tracking smallLabels = track("labels 500", labels, study.size(100, 500, 500));
+        largeLabels = track("labels 5000", labels, study.size(100, 5_000, 5_000));
+        all = List.of(smallLabels, largeLabels, smallRatings, largeRatings);
+    }
+
+    static void run(Study study) {
+        DriftingBanditClaims claims = new DriftingBanditClaims(study);
+        claims.sensitivity();
+        claims.forecasts();
+        claims.intervals();
+        claims.features();
+        claims.totals();
+    }
+
+    private Tracking track(String name, DriftingWorld world, int episodes) {
+        Log everyone = world.population();
+        ValueModel linear = Models.fittedQ(Models.linear(0));
+        Assisted sampled = Drift.regressionAssisted().model(linear);
+        Assisted reg = sampled.population(everyone);
+        Assisted diff = Drift.difference().model(linear).population(everyone);
+        Estimator direct = Drift.leastSquares(everyone);
+        List<Integer> middle = List.of(MIDDLE);
+        return new Tracking(
+                study,
+                name,
+                world,
+                episodes,
+                new Tracking.Entries()
+                        .add("IS", POOLS, window -> Drift.slidingWindow(Estimators.is(), window))
+                        .add("WIS", POOLS, window -> Drift.slidingWindow(Estimators.wis(), window))
+                        .add("DM", POOLS, window -> Drift.slidingWindow(direct, window))
+                        .add("Diff", WINDOWS, diff::window)
+                        .add("Reg", WINDOWS, reg::window)
+                        .add("Reg with plain variance", middle, reg.plainVariance()::window)
+                        .add("Reg with ridge proxy", middle, reg.model(Models.linear())::window)
+                        .add(WITH_CONTEXT.family(), middle, reg.withContext()::window)
+                        .add(APART.family(), middle, reg.eachPeriodApart()::window)
+                        .add("Reg-AR + context", middle, reg.eachPeriodApart().withContext()::window)
+                        .add(CONTEXT.family(), List.of(0), reg.withContext()::window)
+                        .add("RegDR", middle, sampled::window)
+                        .add("RegDR2", middle, sampled.pastContexts()::window));
+    }
+
+    private String each(Function<Tracking, String> text) {
+        return each(all, text);
+    }
+
+    static String each(List<Tracking> settings, Function<Tracking, String> text) {
+        return settings.stream()
+                .map(setting -> setting.name() + ": " + text.apply(setting) + ".")
+                .collect(Collectors.joining(" "));
+    }
+
+    static String format(String pattern, Object... values) {
+        return String.format(Locale.ROOT, pattern, values);
+    }
+
+    private static double ratio(Tracking setting, Method method, Method base) {
+        return setting.mean(Score.ERROR, method) / setting.mean(Score.ERROR, base);
+    }
+
+    private static long windows(Predicate<Method> holds) {
+        return WINDOWS.stream()
+                .map(window -> new Method("Reg", window))
+                .filter(holds)
+                .count();
+    }
+
+    private static long wins(Tracking setting) {
+        return windows(reg -> setting.beats(reg, WIS)
+                && setting.beats(reg, new Method("IS", 0))
+                && !setting.beats(new Method("Diff", reg.window()), reg));
+    }
+
+    private void sensitivity() {
+        study.judge(
+                SENSITIVITY,
+                each(s -> format(
+                        "worst over best window %.2f for WIS, %.2f for Diff and %.2f for Reg; Reg wins at %d of 4 "
+                                + "windows; at 4 its RMSE is %s, %.2f times plain WIS's",
+                        s.sensitivity("WIS"),
+                        s.sensitivity("Diff"),
+                        s.sensitivity("Reg"),
+                        wins(s),
+                        Trials.describe(s.score(Score.ERROR, REG)),
+                        ratio(s, REG, WIS))),
+                all.stream()
+                        .allMatch(s -> s.sensitivity("WIS") > 1.25
+                                && s.sensitivity("Diff") <= 1.25
+                                && s.sensitivity("Reg") <= 1.25
+                                && wins(s) == WINDOWS.size()),
+                "DIAG "
+                        + each(s -> format(
+                                "%.0f%% and %.0f%%",
+                                100 * s.mean(Score.EXPLAINED, "Reg", 1), 100 * s.mean(Score.EXPLAINED, "Reg", 8))));
+    }
+
+    private static Method bestRival(Tracking setting) {
+        return setting.best(Score.FORECAST, "IS", "WIS", "DM", "Diff");
+    }
+
+    private static double forecastRatio(Tracking setting) {
+        return setting.mean(Score.FORECAST, setting.best(Score.FORECAST, "Reg"))
+                / setting.mean(Score.FORECAST, bestRival(setting));
+    }
+
+    private void forecasts() {
+        study.judge(
+                FORECASTS,
+                each(s -> format(
+                        "%s, %.2f times that of %s at window %d",
+                        Trials.describe(s.score(Score.FORECAST, s.best(Score.FORECAST, "Reg"))),
+                        forecastRatio(s),
+                        bestRival(s).family(),
+                        bestRival(s).window())),
+                all.stream().filter(s -> !s.equals(smallRatings)).allMatch(s -> forecastRatio(s) <= 1.1),
+                "DIAG");
+    }
+
+    private static double leastCoverage(Tracking setting) {
+        return Stream.concat(
+                        Stream.of(WIS, new Method("IS", 0)),
+                        setting.methods().stream()
+                                .filter(method -> List.of("Diff", "Reg").contains(method.family())))
+                .mapToDouble(method -> setting.mean(Score.COVERAGE, method))
+                .min()
+                .orElseThrow();
+    }
+
+    private static long narrowest(Tracking setting) {
+        return windows(reg -> Stream.of(WIS, new Method("IS", 0), new Method("Diff", reg.window()))
+                .allMatch(other -> setting.mean(Score.WIDTH, reg) < setting.mean(Score.WIDTH, other)));
+    }
+
+    private void intervals() {
+        List<Tracking> large = List.of(largeLabels, largeRatings);
+        study.judge(
+                INTERVALS,
+                each(
+                        large,
+                        s -> format(
+                                "the four cover at least %.3f, and Reg at 4 covers %s; it is narrowest at %d of 4 "
+                                        + "windows; windowed WIS covers %.2f at 1 and %.2f at 8",
+                                leastCoverage(s),
+                                Trials.describe(s.score(Score.COVERAGE, REG)),
+                                narrowest(s),
+                                s.mean(Score.COVERAGE, "WIS", 1),
+                                s.mean(Score.COVERAGE, "WIS", 8))),
+                largeRatings.mean(Score.COVERAGE, "WIS", 1) < 0.9
+                        && large.stream()
+                                .allMatch(s -> leastCoverage(s) >= 0.9
+                                        && narrowest(s) == WINDOWS.size()
+                                        && s.mean(Score.COVERAGE, "WIS", 8) < 0.9),
+                "DIAG");
+    }
+
+    private void features() {
+        study.judge(
+                FEATURES,
+                "RMSE over Reg's, starred where one beats the other. "
+                        + each(s -> Stream.of(WITH_CONTEXT, CONTEXT, APART)
+                                .map(method -> format(
+                                        "%s %.2f%s",
+                                        method.family(),
+                                        ratio(s, method, REG),
+                                        s.beats(method, REG) || s.beats(REG, method) ? "∗" : ""))
+                                .collect(Collectors.joining(", "))),
+                all.stream().filter(s -> s.beats(WITH_CONTEXT, REG)).count() >= 3
+                        && all.stream()
+                                        .filter(s -> s.beats(WITH_CONTEXT, CONTEXT))
+                                        .count()
+                                >= 3
+                        && all.stream().allMatch(s -> s.beats(APART, REG) == s.equals(smallRatings)),
+                "DIAG");
+    }
+
+    private void totals() {
+        Method present = new Method("RegDR", MIDDLE);
+        Method past = new Method("RegDR2", MIDDLE);
+        study.judge(
+                TOTALS,
+                "RMSE over Reg's. "
+                        + each(s -> format("RegDR2 %.3f, RegDR %.3f", ratio(s, past, REG), ratio(s, present, REG))),
+                all.stream()
+                        .allMatch(s -> Math.abs(ratio(s, past, REG) - 1) <= 0.1
+                                && ratio(s, present, REG) > 1
+                                && ratio(s, present, REG) <= 1.25),
+                "DIAG");
+    }
+}

@@ -1,0 +1,5 @@
+/** Liu (2024), "Towards Practical Offline Reinforcement Learning". */
+@NullMarked
+package vouch.repro.liu;
+
+import org.jspecify.annotations.NullMarked;
