@@ -38,8 +38,10 @@ final class DriftingBanditClaims {
 
     private static final String SUBSTITUTES =
             "Both worlds are substitutes: synthetic labels for YouTube, and 207 users "
-                    + "of the small MovieLens release, sampled 200 or 2,000 times a period. The windows 0, 1, 2, 4 and 8 are "
-                    + "ours. An action that a window lacks is predicted its mean reward. Reg's variance is g-weighted, and that "
+                    + "of the small MovieLens release, sampled 200 or 2,000 times a period. The windows 0, 1, 2, 4 "
+                    + "and 8 are "
+                    + "ours. An action that a window lacks is predicted its mean reward. Reg's variance is "
+                    + "g-weighted, and that "
                     + "of WIS is by the delta method. Ridge is on standardised features, with penalties up to 10,000.";
 
     private static final Claim SENSITIVITY = new Claim(
@@ -47,8 +49,10 @@ final class DriftingBanditClaims {
             "Figure 6.1, top",
             "Sliding windows depend on their length, Diff and Reg hardly do, and Reg beats IS and WIS",
             "An ordering",
-            "In all four settings, RMSE varies over the windows by more than 25% for WIS and by at most 25% for Diff and "
-                    + "Reg. At every window Reg beats plain IS and WIS by two paired standard errors, and Diff does not "
+            "In all four settings, RMSE varies over the windows by more than 25% for WIS and by at most 25% for Diff "
+                    + "and "
+                    + "Reg. At every window Reg beats plain IS and WIS by two paired standard errors, and Diff does "
+                    + "not "
                     + "beat Reg.",
             SUBSTITUTES);
     private static final Claim FORECASTS = new Claim(
@@ -69,7 +73,8 @@ final class DriftingBanditClaims {
     private static final Claim FEATURES = new Claim(
             17,
             "Figure 6.3",
-            "Adding the context helps, the context alone is not enough, and Reg-AR helps only on small MovieLens samples",
+            "Adding the context helps, the context alone is not enough, and Reg-AR helps only on small MovieLens "
+                    + "samples",
             "An ordering",
             "At a window of 4, Reg with the context beats Reg, and beats the context alone, each in three of four "
                     + "settings. Reg-AR beats Reg in that one setting and no other.",
@@ -79,7 +84,8 @@ final class DriftingBanditClaims {
             "Figure 6.4",
             "Totals from past contexts match known totals, and those from present contexts are slightly worse",
             "An ordering",
-            "At a window of 4, in all four settings, RegDR2's RMSE is within 10% of Reg's. RegDR's is above Reg's, by at "
+            "At a window of 4, in all four settings, RegDR2's RMSE is within 10% of Reg's. RegDR's is above Reg's, by "
+                    + "at "
                     + "most 25%.",
             SUBSTITUTES);
 

@@ -25,7 +25,9 @@ import vouch.policy.Policies;
 import vouch.repro.Study;
 import vouch.repro.Trials;
 
-/** Several estimators following one drifting world under uniform logging, over repeated runs. Period 0 is not scored. */
+/**
+ * Several estimators following one drifting world under uniform logging, over repeated runs. Period 0 is not scored.
+ */
 @SuppressWarnings("EnumOrdinal") // A trial's numbers are laid out in the order of the scores.
 final class Tracking {
     /** What a run records for each estimator. */

@@ -38,10 +38,10 @@ public final class DriftingWorld {
     }
 
     /**
-     * A bandit over 51 periods, with 20 actions and contexts of 32 standard normal features. Action a scores z = xᵀw/√32
-     * for a normal w, and is a true label if z + 0.5 × normal exceeds 1.5. In period k a true label pays 0.5 + A sin(kf)
-     * and up to 0.01 of noise, with A from 0.1 to 0.5 and f from 0.025 to 0.25 for each. A random 5% of all pairs gain up
-     * to 1, and rewards are cut to [0, 1]. The target is the softmax of 4 sigmoid(3.4 (z − 1.5)).
+     * A bandit over 51 periods, with 20 actions and contexts of 32 standard normal features. Action a scores z =
+     * xᵀw/√32 for a normal w, and is a true label if z + 0.5 × normal exceeds 1.5. In period k a true label pays 0.5 +
+     * A sin(kf) and up to 0.01 of noise, with A from 0.1 to 0.5 and f from 0.025 to 0.25 for each. A random 5% of all
+     * pairs gain up to 1, and rewards are cut to [0, 1]. The target is the softmax of 4 sigmoid(3.4 (z − 1.5)).
      */
     public static DriftingWorld driftingLabels(int contexts, long seed) {
         return DriftingBandits.labels(Check.atLeast(1, contexts, "The number of contexts"), seed);
@@ -50,8 +50,8 @@ public final class DriftingWorld {
     /**
      * A bandit from ratings of 0 to 5, such as {@code movieLens().table("genres")}. The table has one row for each
      * "user" and "interval", and every other column is an action. The features are the first 8 principal components of
-     * the users' mean ratings over all time, and the target is the softmax of 4 sigmoid(3 (mean − 2.5)). Both look ahead,
-     * as they do in the thesis.
+     * the users' mean ratings over all time, and the target is the softmax of 4 sigmoid(3 (mean − 2.5)). Both look
+     * ahead, as they do in the thesis.
      */
     public static DriftingWorld driftingRatings(Table ratings) {
         return DriftingBandits.ratings(ratings);

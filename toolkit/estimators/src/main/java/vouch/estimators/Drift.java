@@ -74,8 +74,8 @@ public final class Drift {
 
     /**
      * A forecast for period k from values in some of the periods 0 to k − 1; empty with fewer than five. It is the
-     * least-squares fit of cos(jπ(t + 1)/(k + 1)), for j from 0 to 4, to the value in period t. The paper prints a basis
-     * that is constant at whole t; this one is that of its authors' program.
+     * least-squares fit of cos(jπ(t + 1)/(k + 1)), for j from 0 to 4, to the value in period t. The paper prints a
+     * basis that is constant at whole t; this one is that of its authors' program.
      */
     public static OptionalDouble forecast(Map<Integer, Double> values, int period) {
         int[] times = values.keySet().stream().mapToInt(t -> t).sorted().toArray();

@@ -95,7 +95,9 @@ final class WeightedFit {
         return covariance;
     }
 
-    /** Takes the penalty with the least leave-one-out error, and returns it. Penalties are for weights that average 1. */
+    /**
+     * Takes the penalty with the least leave-one-out error, and returns it. Penalties are for weights that average 1.
+     */
     double penalise(double... penalties) {
         double best = Double.POSITIVE_INFINITY;
         double chosen = penalties[penalties.length - 1];

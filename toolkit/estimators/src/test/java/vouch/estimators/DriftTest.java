@@ -189,7 +189,7 @@ class DriftTest {
                 Drift.eachPeriod(Estimators.wis()),
                 Drift.slidingWindow(Estimators.wis(), 2));
         int[] covered = new int[methods.size()];
-        double[] squares = new double[methods.size()];
+        double[][] squares = new double[methods.size()][200];
         for (int trial = 0; trial < 200; trial++) {
             Problem now = Logs.problem(world.at(25).rollouts(EVEN, 400, 3 * trial), target);
             List<Log> past = List.of(
@@ -200,14 +200,15 @@ class DriftTest {
                                 && truth < each.upper().orElseThrow()
                         ? 1
                         : 0;
-                squares[m] += Math.pow(each.value() - truth, 2);
+                squares[m][trial] = Math.pow(each.value() - truth, 2);
                 assertThat(each.guarantee()).isEqualTo(m == 4 ? Guarantee.NONE : Guarantee.ASYMPTOTIC);
             }
         }
 
         assertThat(IntStream.of(covered).limit(4)).allMatch(count -> count >= 180);
         assertThat(covered[4]).isLessThan(100);
-        assertThat(squares[0]).isLessThan(squares[3] / 2);
+        Sample gain = Sample.of(squares[3]).minus(Sample.of(squares[0]));
+        assertThat(gain.mean()).isGreaterThan(3 * gain.standardError());
     }
 
     @Test
@@ -222,14 +223,14 @@ class DriftTest {
     @Test
     void ridgeChoosesThePenaltyThatRefittingWithoutEachRowWouldChoose() {
         double[][] x = {{0, 1}, {1, 3}, {2, 2}, {3, 7}, {4, 1}, {5, 5}, {6, 4}};
-        double[] y = {1, 0, 2, 1, 5, 2, 3};
+        double[] y = {5, 3, 3, 1, 1, 0, 0};
         double[] shares = {0.1, 0.2, 0.1, 0.05, 0.25, 0.2, 0.1};
         double[] penalties = {0.01, 0.1, 0.5, 1, 10};
         WeightedFit fit = new WeightedFit(x, y, shares);
 
         // From scikit-learn's Ridge on the standardised inputs.
-        assertThat(fit.penalise(penalties)).isEqualTo(0.01);
-        assertThat(fit.line().applyAsDouble(new double[] {2.5, 6})).isCloseTo(-0.640150767662, within(1e-9));
+        assertThat(fit.penalise(penalties)).isEqualTo(0.5);
+        assertThat(fit.line().applyAsDouble(new double[] {2.5, 6})).isCloseTo(1.69993504773, within(1e-9));
     }
 
     @Test
