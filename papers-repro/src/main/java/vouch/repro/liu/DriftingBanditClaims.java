@@ -193,7 +193,10 @@ final class DriftingBanditClaims {
                                 && s.sensitivity("Diff") <= 1.25
                                 && s.sensitivity("Reg") <= 1.25
                                 && wins(s) == WINDOWS.size()),
-                "DIAG "
+                "Diff takes its proxy at face value, and least squares on a few rows an action is wild, so on small "
+                        + "samples it depends on the window. Reg is safe from that, but gains on WIS only as far as "
+                        + "the "
+                        + "proxy explains the reward. These are the shares explained at windows 1 and 8. "
                         + each(s -> format(
                                 "%.0f%% and %.0f%%",
                                 100 * s.mean(Score.EXPLAINED, "Reg", 1), 100 * s.mean(Score.EXPLAINED, "Reg", 8))));
@@ -218,7 +221,12 @@ final class DriftingBanditClaims {
                         bestRival(s).family(),
                         bestRival(s).window())),
                 all.stream().filter(s -> !s.equals(smallRatings)).allMatch(s -> forecastRatio(s) <= 1.1),
-                "DIAG");
+                "The forecast rewards smoothness as well as accuracy, and windows smooth. On the MovieLens "
+                        + "substitute the value jumps between periods, so that even the true values forecast worse "
+                        + "than a "
+                        + "lagging estimate. On small samples of labels, noise outweighs the slow drift. These are the "
+                        + "errors from true values and from the best rival. "
+                        + each(s -> format("%.3g and %.3g", s.idealForecast(), s.mean(Score.FORECAST, bestRival(s)))));
     }
 
     private static double leastCoverage(Tracking setting) {
@@ -254,8 +262,7 @@ final class DriftingBanditClaims {
                         && large.stream()
                                 .allMatch(s -> leastCoverage(s) >= 0.9
                                         && narrowest(s) == WINDOWS.size()
-                                        && s.mean(Score.COVERAGE, "WIS", 8) < 0.9),
-                "DIAG");
+                                        && s.mean(Score.COVERAGE, "WIS", 8) < 0.9));
     }
 
     private void features() {
@@ -275,7 +282,12 @@ final class DriftingBanditClaims {
                                         .count()
                                 >= 3
                         && all.stream().allMatch(s -> s.beats(APART, REG) == s.equals(smallRatings)),
-                "DIAG");
+                "The proxy is already linear in the context, action by action. Further slopes, shared by all actions, "
+                        + "add little and must be fitted on one period. On small samples they overfit, as the "
+                        + "coverage of "
+                        + "Reg's interval without and with the context shows. "
+                        + each(s -> format(
+                                "%.2f and %.2f", s.mean(Score.COVERAGE, REG), s.mean(Score.COVERAGE, WITH_CONTEXT))));
     }
 
     private void totals() {
@@ -289,6 +301,9 @@ final class DriftingBanditClaims {
                         .allMatch(s -> Math.abs(ratio(s, past, REG) - 1) <= 0.1
                                 && ratio(s, present, REG) > 1
                                 && ratio(s, present, REG) <= 1.25),
-                "DIAG");
+                "The noise of the weights dwarfs that of the contexts, which leaves too small a gap to order. This is "
+                        + "RegDR's RMSE minus Reg's. "
+                        + each(s ->
+                                Trials.describe(s.score(Score.ERROR, present).minus(s.score(Score.ERROR, REG)))));
     }
 }

@@ -55,7 +55,10 @@ final class DriftingTreeClaims {
                                 s.mean(Score.LOWER_COVERAGE, REG),
                                 s.mean(Score.COVERAGE, REG))),
                 trees.stream().allMatch(s -> unbeaten(s) >= 3 && s.mean(Score.LOWER_COVERAGE, REG) >= 0.93),
-                "DIAG");
+                "With one start the proxy is a constant, so Reg equals WIS on the present period and learns nothing "
+                        + "from the past. Ten episodes are noisier than the drift, so a short window of WIS beats it. "
+                        + "In the "
+                        + "forest the starts differ, and Reg does gain from the past.");
     }
 
     private static long unbeaten(Tracking setting) {

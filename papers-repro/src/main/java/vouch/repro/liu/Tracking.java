@@ -51,6 +51,7 @@ final class Tracking {
     private final String name;
     private final List<Method> methods;
     private final Trials trials;
+    private final double idealForecast;
 
     /** The estimators of an experiment, in order. */
     static final class Entries {
@@ -86,7 +87,7 @@ final class Tracking {
                     mean(Score.LOWER_COVERAGE, method),
                     mean(Score.WIDTH, method));
         }
-        study.plot("drift-ideal", "setting,forecast from true values", name, forecastError(truth, truth));
+        this.idealForecast = forecastError(truth, truth);
     }
 
     private static double[] run(
@@ -154,6 +155,11 @@ final class Tracking {
 
     String name() {
         return name;
+    }
+
+    /** The RMSE of forecasts from the true values. */
+    double idealForecast() {
+        return idealForecast;
     }
 
     List<Method> methods() {
