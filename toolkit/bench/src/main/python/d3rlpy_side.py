@@ -10,6 +10,7 @@ import json
 import statistics
 import sys
 import time
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -90,9 +91,9 @@ def exported(algorithm: Any, starts: Any) -> dict[str, Any]:
     }
 
 
-def run(folder: Path, name: str, task: dict[str, Any], log: Any, seed: int) -> None:
+def run(folder: Path, name: str, task: dict[str, Any], log: Any, seed: int, methods: Sequence[str]) -> None:
     starts = np.stack([episode.observations[0] for episode in log.episodes])
-    for method in LEARNERS:
+    for method in methods:
         file = folder / f"d3rlpy-{name}-{method}-{seed}.json"
         if file.exists():
             continue
@@ -131,7 +132,10 @@ def main(folder: Path, timing: bool) -> None:
                 times[f"{name}-{method}"] = milliseconds(build(method, task, log, judged), log)
         else:
             for seed in SETTINGS["seeds"]:
-                run(folder, name, task, log, seed)
+                run(folder, name, task, log, seed, LEARNERS)
+            for method, seeds in task["moreSeeds"].items():
+                for seed in seeds:
+                    run(folder, name, task, log, seed, [method])
     if timing:
         (folder / "d3rlpy-times.json").write_text(json.dumps(times))
 

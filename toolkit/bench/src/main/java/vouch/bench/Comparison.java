@@ -141,19 +141,29 @@ final class Comparison {
                 .orElseThrow();
     }
 
+    private void scores(String method, List<Integer> seeds, String label) throws IOException {
+        double[] own = new double[seeds.size()];
+        double[] theirs = new double[seeds.size()];
+        for (int i = 0; i < seeds.size(); i++) {
+            int seed = seeds.get(i);
+            Policy peer = peer(method, seed);
+            own[i] = kept("vouch-" + method, seed, () -> score(train(method, sizes.updatesOf(method), seed)));
+            theirs[i] = kept("d3rlpy-" + method, seed, () -> score(peer));
+        }
+        printRow(label, own, theirs, 1);
+    }
+
     private void scores() throws IOException {
+        for (String method : LEARNERS) {
+            scores(method, terms.seeds(), method);
+            List<Integer> more = sizes.moreSeeds().get(method);
+            if (more != null) {
+                scores(method, more, method + ", " + more.size() + " more seeds");
+            }
+        }
         int runs = terms.seeds().size();
         double[] own = new double[runs];
         double[] theirs = new double[runs];
-        for (String method : LEARNERS) {
-            for (int i = 0; i < runs; i++) {
-                int seed = terms.seeds().get(i);
-                Policy peer = peer(method, seed);
-                own[i] = kept("vouch-" + method, seed, () -> score(train(method, sizes.updatesOf(method), seed)));
-                theirs[i] = kept("d3rlpy-" + method, seed, () -> score(peer));
-            }
-            printRow(method, own, theirs, 1);
-        }
         for (int i = 0; i < runs; i++) {
             int seed = terms.seeds().get(i);
             Policy judged = peer("iql", seed);

@@ -18,7 +18,10 @@ record Terms(
         double cloningRate,
         int timedUpdates,
         Map<String, Terms.Sizes> tasks) {
-    /** The settings that differ between tasks. Policies are judged on {@code episodes} episodes. */
+    /**
+     * The settings that differ between tasks. Policies are judged on {@code episodes} episodes. {@code moreSeeds} gives
+     * a second, separate row to a method whose first leaves doubt.
+     */
     record Sizes(
             int width,
             double actionLimit,
@@ -27,7 +30,8 @@ record Terms(
             int cqlSamples,
             double fqeDiscount,
             int fqeTargetEvery,
-            int episodes) {
+            int episodes,
+            Map<String, List<Integer>> moreSeeds) {
         int updatesOf(String method) {
             return method.equals("cql") ? cqlUpdates : updates;
         }
