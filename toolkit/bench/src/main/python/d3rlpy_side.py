@@ -101,7 +101,7 @@ def run(folder: Path, name: str, task: dict[str, Any], log: Any, seed: int, meth
         algorithm = build(method, task, log)
         train(algorithm, log, task["cqlUpdates" if method == "cql" else "updates"])
         result = exported(algorithm, starts)
-        if method == "iql":
+        if method == "iql" and seed in SETTINGS["seeds"]:
             # Both libraries' FQE judge this same policy.
             critic = build("fqe", task, log, algorithm)
             train(critic, log, task["updates"])

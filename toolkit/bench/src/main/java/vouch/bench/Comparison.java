@@ -146,8 +146,8 @@ final class Comparison {
         double[] theirs = new double[seeds.size()];
         for (int i = 0; i < seeds.size(); i++) {
             int seed = seeds.get(i);
-            Policy peer = peer(method, seed);
             own[i] = kept("vouch-" + method, seed, () -> score(train(method, sizes.updatesOf(method), seed)));
+            Policy peer = peer(method, seed);
             theirs[i] = kept("d3rlpy-" + method, seed, () -> score(peer));
         }
         printRow(label, own, theirs, 1);
