@@ -87,7 +87,8 @@ public final class Bounds {
      *
      * <p>With that value taken as 0, a gambler's capital against the claim that the mean is at most m is Π (1 + θᵢxᵢ) /
      * (1 + θᵢm), where each stake θᵢ ≥ 0 depends on earlier values only. If the claim is true, the capital reaches 1/δ
-     * with chance at most δ. The bound is the largest m against which it does. The values are taken in random order.
+     * with chance at most δ. The bound is the largest m against which it does. The values are taken in random order,
+     * and a quarter of the capital enters bit by bit, so that a misleading start cannot ruin the gambler.
      */
     public static Bound betting() {
         return new Betting();

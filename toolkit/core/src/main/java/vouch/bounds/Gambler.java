@@ -6,13 +6,20 @@ import java.util.function.LongToDoubleFunction;
 import vouch.internal.Parallel;
 
 /**
- * Bets on non-negative values in rounds that grow geometrically. A round's stake θ is fixed before the round, and the
- * capital against the claim that the mean is at most m is Π (1 + θx) / (1 + θm).
+ * Bets on non-negative values in rounds that grow geometrically. A round's stake θ is fixed before the round, and each
+ * value multiplies the capital against the claim that the mean is at most m by (1 + θx) / (1 + θm).
+ *
+ * <p>If the first values happen to be tiny, the stakes that suit them lose nearly everything. So part of the starting
+ * capital of 1 is held back, and enters round by round.
  */
 final class Gambler {
     private static final double GROWTH = 1.1;
+    private static final double RESERVE = 0.25;
 
-    /** A round so far, with Σ ln(1 + θx) over it and all the rounds before. */
+    /** After k rounds, the share HALF_LIFE / (HALF_LIFE + k) of the reserve is left. */
+    private static final double HALF_LIFE = 10;
+
+    /** A round so far, with Σ ln(1 + θx) over it. */
     private record Round(double stake, long size, double winnings) {}
 
     private final double target;
@@ -42,10 +49,7 @@ final class Gambler {
         while (at < values.length) {
             Parallel.checkInterrupt();
             if (seen == roundEnd) {
-                rounds.add(new Round(
-                        stakes.best(target / aim.applyAsDouble(seen)),
-                        0,
-                        rounds.isEmpty() ? 0 : rounds.get(rounds.size() - 1).winnings()));
+                rounds.add(new Round(stakes.best(target / aim.applyAsDouble(seen)), 0, 0));
                 roundEnd = (long) Math.max(seen + 1.0, seen * GROWTH);
             }
             Round round = rounds.get(rounds.size() - 1);
@@ -61,31 +65,21 @@ final class Gambler {
         }
     }
 
-    /** The largest mean refuted after any round. Ville's inequality covers the capital at all times at once. */
+    /** The largest mean that is refuted. */
     double bound(double chance) {
-        double bound = 0;
-        for (int count = rounds.size(); count > 0; count--) {
-            bound = largestRefuted(
-                    rounds.subList(0, count), rounds.get(count - 1).winnings() + Math.log(chance), bound);
+        double needed = -Math.log(chance);
+        if (!refutes(0, needed)) {
+            return 0;
         }
-        return bound;
-    }
-
-    /** The largest m, or else {@code known}, at which Σ ln(1 + θm) stays within the surplus. */
-    private static double largestRefuted(List<Round> rounds, double surplus, double known) {
-        if (cost(rounds, known) >= surplus) {
-            return known;
-        }
-        double low = known;
-        double high = Math.max(
-                known, 1 / rounds.stream().mapToDouble(Round::stake).max().orElseThrow());
-        while (cost(rounds, high) < surplus) {
+        double low = 0;
+        double high = 1 / rounds.stream().mapToDouble(Round::stake).max().orElseThrow();
+        while (refutes(high, needed)) {
             low = high;
             high *= 2;
         }
         for (int i = 0; i < 200 && high - low > 1e-13 * high; i++) {
             double middle = low + (high - low) / 2;
-            if (cost(rounds, middle) <= surplus) {
+            if (refutes(middle, needed)) {
                 low = middle;
             } else {
                 high = middle;
@@ -94,11 +88,24 @@ final class Gambler {
         return low;
     }
 
-    private static double cost(List<Round> rounds, double mean) {
-        double cost = 0;
-        for (Round round : rounds) {
-            cost += round.stake() == 0 ? 0 : round.size() * Math.log1p(round.stake() * mean);
+    private static double heldBack(int round) {
+        return round < 0 ? 1 : RESERVE * HALF_LIFE / (HALF_LIFE + round);
+    }
+
+    /** Whether ln(capital) passes the mark after any round. Ville's inequality covers all times at once. */
+    private boolean refutes(double mean, double needed) {
+        double capital = Double.NEGATIVE_INFINITY;
+        for (int k = 0; k < rounds.size(); k++) {
+            Round round = rounds.get(k);
+            double fresh = Math.log(heldBack(k - 1) - heldBack(k));
+            capital = Math.max(capital, fresh) + Math.log1p(Math.exp(-Math.abs(capital - fresh)));
+            if (round.stake() > 0) {
+                capital += round.winnings() - round.size() * Math.log1p(round.stake() * mean);
+            }
+            if (capital > needed) {
+                return true;
+            }
         }
-        return cost;
+        return false;
     }
 }

@@ -229,6 +229,22 @@ class BoundValuesTest {
     }
 
     @Test
+    void bettingRecoversFromAStartOfTinyValues() {
+        // A nearly deterministic policy's terms: 200 of 50, and the rest close to 0. Their mean is 0.5.
+        for (double tiny : new double[] {1e-30, 1e-3}) {
+            double[] values = new double[20_000];
+            Arrays.setAll(values, i -> i % 100 == 0 ? 50 : tiny);
+            for (int seed = 0; seed < 20; seed++) {
+                Sample sample =
+                        Sample.of(values).within(0, Double.POSITIVE_INFINITY).withSeed(seed);
+                double sixErrorsBelow = 0.5 - 6 * sample.standardError();
+
+                assertThat(Bounds.betting().lower(sample, 0.05)).isBetween(sixErrorsBelow, 0.5);
+            }
+        }
+    }
+
+    @Test
     void bettingSurvivesExtremeMagnitudes() {
         for (double scale : new double[] {1e-300, 1e300}) {
             Sample sample = Sample.of(

@@ -65,6 +65,8 @@ public final class AuditCase {
                 of("rare rewards", 500, even, leaning, 0.01, 0.03),
                 of("rare failures", 100, even, even, 0.98, 0.98),
                 of("poor overlap", 500, thin, leaning, 0.4, 0.6),
+                // A nearly deterministic candidate: most weights are close to 0, but not 0.
+                of("tiny weights", 1_000, new double[] {0.95, 0.05}, new double[] {0.001, 0.999}, 0.4, 0.6),
                 of("small sample", 15, even, leaning, 0.6, 0.9),
                 new AuditCase("gain", 200, even, leaning, new double[] {0.4, 0.6}, true, false),
                 // The candidate drops an action that is rarely logged and always pays, so the gain has a long left
