@@ -7,6 +7,7 @@ import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import vouch.core.NoEvidenceException;
+import vouch.core.Range;
 import vouch.core.Seeds;
 import vouch.internal.Moments;
 import vouch.internal.Parallel;
@@ -25,6 +26,9 @@ import vouch.policy.ActionDistribution;
 
 /** A log with a policy's choices in its next states, from which FQE draws Bellman errors. */
 final class BellmanLog {
+    /** The curve of the share of next values that had to be held back. */
+    static final String HELD = "held";
+
     /** A horizon beyond which the discount leaves less than this does not matter. */
     private static final double NEGLIGIBLE = 1e-3;
 
@@ -34,6 +38,12 @@ final class BellmanLog {
     final Clock clock;
     final double offset;
     final double unit;
+
+    /** The values that the rewards allow, with room for a network's error. */
+    final Range plausible;
+
+    /** Next values are held within twice that room, so that a value which rests on the limit is not plausible. */
+    private final Range limits;
 
     private final Problem problem;
     private final Log log;
@@ -68,6 +78,10 @@ final class BellmanLog {
         double spread = returns.count() < 2 ? 0 : Math.sqrt(returns.variance());
         this.offset = returns.mean();
         this.unit = spread > 0 ? spread : offset == 0 ? 1 : Math.abs(offset);
+        Range possible = ValueLimits.of(log, discount, problem.horizon());
+        double room = 0.05 * (possible.width() + unit);
+        this.plausible = new Range(possible.low() - room, possible.high() + room);
+        this.limits = new Range(possible.low() - 2 * room, possible.high() + 2 * room);
         this.buffer = new ReplayBuffer(codec, 1 / unit, rows.length).add(log, IntStream.of(rows), transitions.next);
         this.choices = new ActionDistribution[log.rows()];
         Parallel.forEach("Asking the policy", rows.length, problem.settings().threads(), i -> {
@@ -133,7 +147,10 @@ final class BellmanLog {
         int[] later = IntStream.of(times).map(time -> time + 1).toArray();
         Tensor future = values(target, batch.next(), later, Tensor.rows(nextActions))
                 .times(column(later, time -> clock.hasRunOut(time) ? 0 : 1));
-        return values(online, batch.states(), times, batch.actions()).minus(batch.backUp(problem.discount(), future));
+        Tensor held = future.clamp(limits.low() / unit, limits.high() / unit);
+        Tensor moved = future.minus(held).abs().negated().isNegative();
+        step.report(HELD, moved.times(batch.alive()).mean().number());
+        return values(online, batch.states(), times, batch.actions()).minus(batch.backUp(problem.discount(), held));
     }
 
     /** The policy's value from some of the first states, by the same draws every time. */

@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import vouch.core.NoEvidenceException;
-import vouch.core.Range;
 import vouch.core.Seeds;
 import vouch.internal.Text;
 import vouch.method.Curve;
@@ -22,7 +21,8 @@ import vouch.neural.internal.Trainee;
 /**
  * Fitted Q evaluation with a network, for discrete or continuous actions. Give it to {@code fqe}, {@code doublyRobust}
  * or {@code wdr}. Each copy to the target network carries rewards one step further back. Where a horizon matters, the
- * time left is an input.
+ * time left is an input. Next values are held near the range that the rewards allow, and the default network has layer
+ * norm. Without either, values of actions that the log lacks can feed on themselves and diverge.
  *
  * <p>Its details hold the {@code residual}, the root mean square of r + γ V(s′) − Q(s, a) on the log, and the
  * {@code drift} of the value over the last 30% of the updates. Noise in rewards and transitions is part of the
@@ -35,9 +35,10 @@ public final class NeuralFqe extends Trainable<NeuralFqe> implements ValueModel 
     private static final double LEFT_OVER = 0.01;
 
     private static final double TOLERATED_DRIFT = 0.05;
+    private static final double TOLERATED_HELD = 0.001;
 
     NeuralFqe() {
-        this(Options.of(20_000, 1e-3, Neural.mlp(256, 256)).with("annealed", true));
+        this(Options.of(20_000, 1e-3, Neural.mlp(256, 256).layerNorm()).with("annealed", true));
     }
 
     private NeuralFqe(Options options) {
@@ -74,8 +75,7 @@ public final class NeuralFqe extends Trainable<NeuralFqe> implements ValueModel 
         NeuralValues fit = outcome.result();
         List<Double> trace = curve(outcome, Workshop.VALUE).values();
         double value = trace.get(trace.size() - 1);
-        Range possible = ValueLimits.of(problem.log(), problem.discount(), problem.horizon());
-        if (Math.abs(value - possible.nearest(value)) > 0.05 * possible.width() + 0.05 * fit.unit()) {
+        if (data.plausible.nearest(value) != value) {
             throw new NoEvidenceException(
                     "FQE diverged: its value reached " + Text.number(value) + ", beyond what the rewards allow. "
                             + "The network extrapolates to actions that the log lacks. "
@@ -91,6 +91,12 @@ public final class NeuralFqe extends Trainable<NeuralFqe> implements ValueModel 
         } else if (Math.abs(drift) > TOLERATED_DRIFT * Math.max(Math.abs(value), fit.unit())) {
             warnings.add("FQE did not settle: its value moved by " + Text.number(drift)
                     + " over the last 30% of the updates. Use more updates, or layer norm.");
+        }
+        double held = curve(outcome, BellmanLog.HELD).last();
+        if (held > TOLERATED_HELD) {
+            warnings.add("FQE held back " + Text.percent(held)
+                    + " of the next values, which the rewards could not add up to. "
+                    + "The network extrapolates to actions that the log lacks, so do not trust the value.");
         }
         Map<String, Object> details = new TreeMap<>(Map.of(
                 "converged",

@@ -1,6 +1,7 @@
 package vouch.neural;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static vouch.neural.TwoSteps.AMOUNTS;
 import static vouch.neural.TwoSteps.CHOICES;
@@ -21,6 +22,7 @@ import vouch.method.Estimator;
 import vouch.method.Problem;
 import vouch.method.QFunction;
 import vouch.method.Settings;
+import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
 
@@ -41,6 +43,7 @@ class EvaluationTest {
         QFunction q = FQE.fit(Problem.of(log, Policies.withoutNoise(normal), Settings.defaults()));
         assertThat(q.value(AMOUNTS.at(0), Action.continuous(0))).isCloseTo(centre, within(0.05));
         assertThat((double) q.details().get("residual")).isLessThan(0.05);
+        assertThat(q.warnings()).noneMatch(warning -> warning.contains("held back"));
     }
 
     @Test
@@ -68,6 +71,32 @@ class EvaluationTest {
         assertThat(FQE.fit(problem).values(CHOICES.at(0))).containsExactly(new double[] {4, 5}, within(0.05));
         assertThat(FQE.updates(50).fit(problem).warnings())
                 .anyMatch(warning -> warning.contains("carried rewards back only 5 steps"));
+    }
+
+    /** Two steps pay five times an action within ±0.2. The policy's second is 1, which a linear network values at 5. */
+    private static Problem beyondTheLog(double firstAction) {
+        Recorder recorder = new Recorder("narrow", AMOUNTS.states(), AMOUNTS.actions(), OptionalInt.empty(), 0.5);
+        for (int i = -100; i <= 100; i++) {
+            recorder.step(AMOUNTS.at(0), Action.continuous(i / 500.0), i / 100.0)
+                    .step(AMOUNTS.at(1), Action.continuous(i / 500.0), i / 100.0)
+                    .terminate();
+        }
+        Policy far = state -> ActionDistribution.exactly(new double[] {state.feature(0) == 0 ? firstAction : 1});
+        return Problem.of(recorder.build(), far, Settings.defaults());
+    }
+
+    @Test
+    void fqeHoldsBackValuesThatTheRewardsCannotAddUpTo() {
+        NeuralFqe linear = FQE.network(Neural.mlp()).learningRate(0.1);
+        Problem problem = beyondTheLog(0);
+        QFunction q = linear.fit(problem);
+        // The rewards allow ±3, and the logged returns have a deviation of 0.74.
+        double limit = 3 + 0.1 * (6 + 0.74);
+
+        assertThat(q.value(problem.log().state(1), Action.continuous(1))).isCloseTo(5, within(0.05));
+        assertThat(q.value(AMOUNTS.at(0), Action.continuous(0))).isCloseTo(0.5 * limit, within(0.03));
+        assertThat(q.warnings()).anyMatch(warning -> warning.contains("held back"));
+        assertThatThrownBy(() -> linear.fit(beyondTheLog(1))).hasMessageContaining("diverged");
     }
 
     @Test
