@@ -14,11 +14,13 @@ import vouch.core.Guarantee;
 import vouch.core.Provenance;
 import vouch.core.Rate;
 import vouch.core.Seeds;
+import vouch.estimators.EstimatorNames;
 import vouch.estimators.Estimators;
 import vouch.internal.Check;
 import vouch.internal.Parallel;
 import vouch.internal.Text;
 import vouch.log.Log;
+import vouch.method.EstimatorBound;
 import vouch.method.Problem;
 import vouch.method.Settings;
 import vouch.safety.AuditCase;
@@ -52,7 +54,7 @@ public final class Audit {
 
     static List<Bound> usualBounds() {
         Map<String, Bound> cheaper = Map.of("bootstrap", Bounds.bootstrap(RESAMPLES), "bca", Bounds.bca(RESAMPLES));
-        return Bounds.allBounds().stream()
+        return EstimatorNames.bounds().stream()
                 .map(bound -> cheaper.getOrDefault(bound.name(), bound))
                 .toList();
     }
@@ -145,7 +147,11 @@ public final class Audit {
     private double[] trial(AuditCase tested, int trial) {
         Problem problem = tested.draw(settings.seed(Seeds.derive(settings.seed(), tested.name(), trial)));
         DoubleStream lower = bounds.stream()
-                .mapToDouble(bound -> SafetyTest.run(problem, tested.tie(), Estimators.is(), bound)
+                .mapToDouble(bound -> SafetyTest.run(
+                                problem,
+                                tested.tie(),
+                                bound instanceof EstimatorBound own ? own.estimator() : Estimators.is(),
+                                bound)
                         .estimate()
                         .lower()
                         .orElse(Double.NEGATIVE_INFINITY));

@@ -105,6 +105,11 @@ public final class Certification extends Result {
 
     /** A forecast of how many episodes like these would certify the policy with a given chance, such as 0.8. */
     public Forecast plan(double chance) {
+        if (!evidence().terms().showsSpread()) {
+            throw new NoEvidenceException(
+                    "A forecast needs one term for each episode, which a refitted model lacks. Plan with "
+                            + "another bound.");
+        }
         return new Forecast(this, policy, new DataPlan(evidence(), baseline.threshold()), chance);
     }
 

@@ -9,15 +9,18 @@ import org.jspecify.annotations.Nullable;
 import vouch.bounds.Bound;
 import vouch.estimators.Estimators;
 import vouch.estimators.FittedModel;
+import vouch.estimators.ModelError;
 import vouch.estimators.Models;
 import vouch.log.Log;
 import vouch.method.Estimate;
 import vouch.method.Estimator;
+import vouch.method.EstimatorBound;
 import vouch.method.Problem;
 import vouch.method.Regressor;
 import vouch.method.ValueModel;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
+import vouch.simulation.TransitionChances;
 
 /** The question "how good is this policy?". */
 public final class Evaluate extends Question<Evaluate> {
@@ -62,7 +65,9 @@ public final class Evaluate extends Question<Evaluate> {
     /** Estimates the policy's value. */
     public Evaluation run() {
         Problem problem = problem();
-        List<Estimator> used = estimators.isEmpty() ? usualEstimators(problem) : estimators;
+        List<Estimator> used = !estimators.isEmpty()
+                ? estimators
+                : bound instanceof EstimatorBound own ? List.of(own.estimator()) : usualEstimators(problem);
         List<Estimate> estimates = used.stream()
                 .map(each -> bound == null ? problem.estimate(each) : problem.estimate(each, bound))
                 .toList();
@@ -88,6 +93,11 @@ public final class Evaluate extends Question<Evaluate> {
     /** The same, by fitted Q evaluation over a regressor. */
     public FittedModel fit(Regressor regressor) {
         return fit(Models.fittedQ(regressor));
+    }
+
+    /** How wrong a model of the dynamics, such as {@code countedChances(log)}, may be where the policy goes. */
+    public ModelError modelError(TransitionChances model) {
+        return ModelError.of(problem(), model);
     }
 
     private Problem problem() {

@@ -25,6 +25,7 @@ public abstract sealed class Result
                 Monitor,
                 Forecast,
                 Learning,
+                Measurement,
                 AuditReport,
                 Evaluation,
                 Certification,

@@ -6,6 +6,7 @@ import vouch.bounds.Bound;
 import vouch.estimators.Estimators;
 import vouch.log.Log;
 import vouch.method.Estimator;
+import vouch.method.EstimatorBound;
 import vouch.method.Problem;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
@@ -60,8 +61,10 @@ public abstract class SafetyQuestion<Q extends SafetyQuestion<Q>> extends Questi
         boolean stepwise = log.longestEpisode() > 1
                 && problem.possibleReturns().low()
                         == problem.returnsFromRewards().low();
-        Estimator estimator =
-                Objects.requireNonNullElse(plan.estimator(), stepwise ? Estimators.pdis() : Estimators.is());
+        Estimator usual = plan.bound() instanceof EstimatorBound own
+                ? own.estimator()
+                : stepwise ? Estimators.pdis() : Estimators.is();
+        Estimator estimator = Objects.requireNonNullElse(plan.estimator(), usual);
         return new Certification(problem, baseline, SafetyTest.run(problem, baseline, estimator, plan.bound()));
     }
 }

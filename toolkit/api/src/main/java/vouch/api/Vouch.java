@@ -11,6 +11,7 @@ import vouch.internal.Archive;
 import vouch.internal.Stored;
 import vouch.internal.TableWriter;
 import vouch.internal.Text;
+import vouch.learning.Learners;
 import vouch.log.FileFormat;
 import vouch.log.Log;
 import vouch.log.LogReader;
@@ -97,6 +98,11 @@ public final class Vouch {
     /** Asks how good a policy is. */
     public static Evaluate evaluate(Log log) {
         return new Evaluate(log);
+    }
+
+    /** Asks how good a policy is, where episodes can be run to find out. */
+    public static Measure measure(Environment environment) {
+        return new Measure(environment, null, Learners.monteCarlo(), Settings.defaults());
     }
 
     /** Asks how a policy's value has changed over time. The log needs times or interval labels. */

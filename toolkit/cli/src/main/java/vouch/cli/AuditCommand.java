@@ -9,7 +9,7 @@ import picocli.CommandLine.Option;
 import vouch.api.Audit;
 import vouch.api.Vouch;
 import vouch.bounds.Bound;
-import vouch.bounds.Bounds;
+import vouch.estimators.EstimatorNames;
 
 /** {@code vouch audit}. */
 @Command(name = "audit", description = "Measure each safety test's error rate and power where the truth is known.")
@@ -39,8 +39,9 @@ final class AuditCommand implements Callable<Integer> {
                 List.of(),
                 (bounds.isEmpty()
                                 ? audit
-                                : audit.of(
-                                        bounds.stream().map(Bounds::boundNamed).toArray(Bound[]::new)))
+                                : audit.of(bounds.stream()
+                                        .map(name -> EstimatorNames.bound(name, null))
+                                        .toArray(Bound[]::new)))
                         .run());
         return Main.DONE;
     }

@@ -12,6 +12,7 @@ import vouch.api.Vouch;
 import vouch.bounds.Bound;
 import vouch.log.Log;
 import vouch.method.Estimator;
+import vouch.method.EstimatorBound;
 
 /** {@code vouch evaluate}. */
 @Command(name = "evaluate", description = "Estimate a policy's value, with intervals.")
@@ -38,10 +39,12 @@ final class EvaluateCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         output.checkReport();
-        List<String> names =
-                estimators.isEmpty() && method.model != null ? List.of("is", "wis", "dm", "dr", "wdr") : estimators;
-        List<Estimator> chosen = names.stream().map(method::estimator).toList();
         Optional<Bound> bound = method.bound();
+        boolean brought = bound.filter(EstimatorBound.class::isInstance).isPresent();
+        List<String> names = estimators.isEmpty() && method.model != null && !brought
+                ? List.of("is", "wis", "dm", "dr", "wdr")
+                : estimators;
+        List<Estimator> chosen = names.stream().map(method::estimator).toList();
         Log log = input.load(target.prefixes());
         Evaluate question =
                 method.applyTo(Vouch.evaluate(log)).policy(target.policy(log)).with(chosen);

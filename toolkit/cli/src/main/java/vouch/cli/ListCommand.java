@@ -12,12 +12,12 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 import vouch.bounds.Bound;
-import vouch.bounds.Bounds;
 import vouch.datasets.Dataset;
 import vouch.datasets.Datasets;
 import vouch.environments.DriftingWorld;
 import vouch.environments.Environments;
 import vouch.estimators.EstimatorNames;
+import vouch.method.EstimatorBound;
 
 /** {@code vouch list}. */
 @Command(name = "list", description = "List the estimators, bounds, environments and public data.")
@@ -32,7 +32,7 @@ final class ListCommand implements Callable<Integer> {
     public Integer call() {
         Map<String, Map<String, String>> sections = new LinkedHashMap<>();
         sections.put("estimators", EstimatorNames.summaries());
-        sections.put("bounds", described(Bounds.allBounds(), Bound::name, ListCommand::summary));
+        sections.put("bounds", described(EstimatorNames.bounds(), Bound::name, ListCommand::summary));
         Map<String, String> worlds = new LinkedHashMap<>();
         Environments.allEnvironments().forEach(each -> worlds.put(each.name(), each.toString()));
         DriftingWorld.allDriftingWorlds().forEach(each -> worlds.put(each.name(), each.toString()));
@@ -52,6 +52,9 @@ final class ListCommand implements Callable<Integer> {
     }
 
     private static String summary(Bound bound) {
+        if (bound instanceof EstimatorBound) {
+            return "approximate, without a guarantee; brings its own model";
+        }
         return bound.guarantee()
                 + switch (bound.needs()) {
                     case NOTHING -> "";

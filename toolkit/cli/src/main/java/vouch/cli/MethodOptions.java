@@ -10,7 +10,6 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import vouch.api.Question;
 import vouch.bounds.Bound;
-import vouch.bounds.Bounds;
 import vouch.core.Range;
 import vouch.core.VouchException;
 import vouch.estimators.EstimatorNames;
@@ -41,7 +40,8 @@ final class MethodOptions {
     @Option(
             names = "--bound",
             paramLabel = "NAME",
-            description = "t, bootstrap, bca, hoeffding, bernstein, anderson, hcope or betting.")
+            description =
+                    "t, bootstrap, bca, hoeffding, bernstein, anderson, hcope, betting, mb-bootstrap or wdr-bootstrap.")
     @Nullable
     String bound;
 
@@ -107,7 +107,8 @@ final class MethodOptions {
     }
 
     Optional<Bound> bound() {
-        return Optional.ofNullable(bound).map(Bounds::boundNamed);
+        return Optional.ofNullable(bound)
+                .map(name -> EstimatorNames.bound(name, valueModel().orElse(null)));
     }
 
     Estimator estimator(String name) {

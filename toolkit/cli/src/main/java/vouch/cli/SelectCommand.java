@@ -15,6 +15,7 @@ import vouch.bounds.Bound;
 import vouch.core.VouchException;
 import vouch.log.Log;
 import vouch.method.Estimator;
+import vouch.method.EstimatorBound;
 import vouch.selection.Selector;
 import vouch.selection.Selectors;
 
@@ -75,6 +76,9 @@ final class SelectCommand implements Callable<Integer> {
                     + " estimators. Give one to rank by, or two for two-stage selection.");
         }
         Optional<Bound> bound = baseline == null ? method.bound() : Optional.empty();
+        if (estimators.isEmpty() && bound.orElse(null) instanceof EstimatorBound own) {
+            return Optional.of(Selectors.lowerBound(own.estimator(), own));
+        }
         List<String> names = !estimators.isEmpty()
                 ? estimators
                 : method.model != null ? List.of("wdr") : bound.isPresent() ? List.of("pdis") : List.of();

@@ -35,6 +35,7 @@ public final class Sample {
     private int @Nullable [] groups;
     private long seed;
     private int threads = 1;
+    private boolean linearised = true;
 
     private Sample(double[] values, Moments moments) {
         this.values = values;
@@ -50,6 +51,17 @@ public final class Sample {
         return new Sample(values.clone(), Moments.of(values));
     }
 
+    /**
+     * An estimate on this many episodes that has no linearisation. Its values all equal the estimate, so only a
+     * percentile bootstrap can bound it.
+     */
+    public static Sample ofStatistic(double estimate, int episodes, Statistic whole) {
+        Sample sample = of(DoubleStream.generate(() -> estimate).limit(episodes).toArray());
+        sample.statistic = whole;
+        sample.linearised = false;
+        return sample;
+    }
+
     private Sample with(double[] newValues, Moments newMoments) {
         Sample copy = new Sample(newValues, newMoments);
         copy.possible = possible;
@@ -58,6 +70,7 @@ public final class Sample {
         copy.groups = groups;
         copy.seed = seed;
         copy.threads = threads;
+        copy.linearised = linearised;
         return copy;
     }
 
@@ -145,6 +158,13 @@ public final class Sample {
         return statistic == null;
     }
 
+    /**
+     * Whether the spread of the values tells that of the estimate. It does unless it came from {@link #ofStatistic}.
+     */
+    public boolean showsSpread() {
+        return linearised;
+    }
+
     /** The sample with every sign flipped, which turns upper bounds into lower ones. */
     public Sample negated() {
         double[] flipped = DoubleStream.of(values).map(value -> -value).toArray();
@@ -163,6 +183,7 @@ public final class Sample {
         Sample copy = with(gaps, Moments.of(gaps));
         copy.possible = new Range(possible.low() - other.possible.high(), possible.high() - other.possible.low());
         copy.unit = unit + other.unit;
+        copy.linearised = linearised && other.linearised;
         copy.statistic =
                 isPlainMean() && other.isPlainMean() ? null : counts -> resampled(counts) - other.resampled(counts);
         return copy;

@@ -32,6 +32,11 @@ public final class Stored {
         /** The thing described, or null if its kind is another module's. */
         @Nullable
         Object restore(Stored stored);
+
+        /** The description of one of the module's public classes, which cannot be a {@link Source}; otherwise null. */
+        default @Nullable Stored describe(Object thing) {
+            return null;
+        }
     }
 
     private static final Lazy<List<Restorer>> RESTORERS =
@@ -57,10 +62,14 @@ public final class Stored {
         if (thing instanceof Source source) {
             return source.stored();
         }
-        throw new VouchException(
-                "It is, or holds, a function written in Java, and saved files hold no code. Use the built-in "
-                        + "policies and models, or freeze a policy on a log's discrete states with "
-                        + "tabulated(policy, log).");
+        return RESTORERS.get().stream()
+                .map(restorer -> restorer.describe(thing))
+                .filter(Objects::nonNull)
+                .findFirst()
+                .orElseThrow(() -> new VouchException(
+                        "It is, or holds, a function written in Java, and saved files hold no code. Use the built-in "
+                                + "policies and models, or freeze a policy on a log's discrete states with "
+                                + "tabulated(policy, log)."));
     }
 
     /** Fails the loading unless the condition holds. */

@@ -48,6 +48,11 @@ final class SimulatedState extends State {
     }
 
     @Override
+    public State atStep(int other) {
+        return new SimulatedState(space, actions, index, features, other, illegal);
+    }
+
+    @Override
     public StateSpace space() {
         return space;
     }

@@ -38,6 +38,10 @@ final class Inference {
     private final double delta;
 
     Inference(Problem problem, Estimator estimator, @Nullable Bound asked) {
+        if (asked instanceof EstimatorBound own && !own.estimator().equals(estimator)) {
+            throw new VouchException("The " + own.name() + " bound brings its own estimator, so it cannot bound "
+                    + estimator.name() + ". Name no estimator, or use the bootstrap bound.");
+        }
         this.problem = problem;
         this.estimator = estimator;
         this.asked = asked;
@@ -169,10 +173,15 @@ final class Inference {
     private Bound approximateBound(Sample sample) {
         if (sample.size() < 2) {
             warnings.add("One episode gives no interval.");
-        } else if (sample.variance() == 0) {
+        } else if (sample.showsSpread() && sample.variance() == 0) {
             warnings.add(
                     "Every episode contributes the same number, so the interval has no width. It does not allow for "
                             + "outcomes that the log happens to lack.");
+        }
+        if (!sample.showsSpread() && !(asked instanceof EstimatorBound)) {
+            throw new VouchException("The estimator " + estimator.name()
+                    + " belongs to a bootstrap, and no other bound suits it. Give that to "
+                    + "bound(...), and name no estimator.");
         }
         if (asked != null && asked.needs() == Bound.Needs.NOTHING) {
             return asked;

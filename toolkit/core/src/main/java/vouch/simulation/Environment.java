@@ -4,6 +4,7 @@ import java.util.OptionalInt;
 import java.util.random.RandomGenerator;
 import vouch.bounds.Sample;
 import vouch.core.Range;
+import vouch.internal.Rollouts;
 import vouch.log.ActionSpace;
 import vouch.log.Log;
 import vouch.log.StateSpace;

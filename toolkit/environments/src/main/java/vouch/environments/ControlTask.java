@@ -10,7 +10,7 @@ import vouch.log.StateSpace;
 import vouch.simulation.Environment;
 import vouch.simulation.Simulation;
 
-/** A deterministic physical system with a random start. */
+/** A physical system with a random start. */
 record ControlTask(String name, Physics physics, StateSpace states, ActionSpace actions, Range rewards, int timeLimit)
         implements Environment {
     /** The laws of motion. */
@@ -22,6 +22,16 @@ record ControlTask(String name, Physics physics, StateSpace states, ActionSpace 
         double reward(double[] from, Action action, double[] to);
 
         boolean isOver(double[] state);
+
+        /** The state after the noise of one step. */
+        default double[] disturb(double[] state, RandomGenerator random) {
+            return state;
+        }
+
+        /** The number of a state, where they are numbered. */
+        default int index(double[] state) {
+            return 0;
+        }
 
         /** What a policy sees of the state. */
         default double[] observe(double[] state) {
@@ -40,13 +50,13 @@ record ControlTask(String name, Physics physics, StateSpace states, ActionSpace 
 
             @Override
             public State state() {
-                return State.of(states, actions, 0, physics.observe(values));
+                return State.of(states, actions, physics.index(values), physics.observe(values));
             }
 
             @Override
             public double step(Action action) {
                 double[] from = values;
-                values = physics.advance(from, action);
+                values = physics.disturb(physics.advance(from, action), random);
                 return physics.reward(from, action, values);
             }
 

@@ -35,7 +35,82 @@ public final class Environments {
      * cell that it ends in: −10 for cell 5, 1 for cell 13, 10 for the goal at 15, and otherwise −1.
      */
     public static TabularEnvironment maze() {
-        return SmallWorlds.maze();
+        return maze(10);
+    }
+
+    /** The same maze with another reward at the goal. */
+    public static TabularEnvironment maze(double goalReward) {
+        return SmallWorlds.maze(Check.finite(goalReward, "The goal's reward"));
+    }
+
+    /**
+     * The maze of Hanna (2019) at 10 by 10, with the pit at cell 11 and the bonus at 91. A move slips to either side
+     * with chance 0.05.
+     */
+    public static TabularEnvironment slipperyMaze() {
+        return SmallWorlds.slipperyMaze();
+    }
+
+    /** The 4 by 4 maze in which "up" at the start pays 50 and ends the episode. */
+    public static TabularEnvironment shortcutMaze() {
+        return SmallWorlds.shortcutMaze();
+    }
+
+    /** Five steps along five states. Action 0 pays 1 and advances. Action 1 pays 0 and advances half of the time. */
+    public static TabularEnvironment singlePath() {
+        return SmallWorlds.singlePath();
+    }
+
+    /**
+     * Mountain car with 4,292 numbered states: the position is seen to the nearest 1/64 and the velocity to the nearest
+     * 1/256. Each of at most 100 decisions is held for 4 ticks.
+     */
+    public static Environment binnedMountainCar() {
+        return MountainCar.binned();
+    }
+
+    /**
+     * The linear system of Hanna (2019). For 20 steps from 0, a push a adds a / 2 to the position and a to the
+     * velocity, with noise of 0.05 and limits of ±10. Each step costs the distance from (x, y, vx, vy) = (5, 0, 5, 0).
+     */
+    public static Environment pointMass() {
+        return PointMass.create(false);
+    }
+
+    /** A substitute for that thesis's second system: the same, but from a start within ±5 and with the goal at 0. */
+    public static Environment homingMass() {
+        return PointMass.create(true);
+    }
+
+    /**
+     * A substitute for that thesis's Cliff World. A mass is steered from (1, 1) to (9, 9) in 20 steps of 0.5 s, with
+     * noise of 0.05. Each costs the absolute distance from the goal at rest plus the absolute push. Entering x in [3,
+     * 6] below y = 3, or x in [0, 5] above y = 7.5, pays −500 and ends the episode.
+     */
+    public static Environment cliffWorld() {
+        return CliffWorld.create();
+    }
+
+    /**
+     * A substitute for the double pendulum of Duan and others (2016), on the equations of motion. Two hanging links of
+     * 1 m and 0.5 kg are driven by a torque of ±50 at the elbow. Each of 50 steps costs the tip's distance from
+     * upright.
+     */
+    public static Environment doublePendulum() {
+        return DoublePendulum.create();
+    }
+
+    /**
+     * A substitute for a robot's arms. Each step, two joints close this share of the gap to their commanded angles,
+     * with noise of 0.002. It pays 1 / (0.001 + d²) at a distance d from 45 degrees. Overshooting ends the 200 steps.
+     */
+    public static Environment arm(double response) {
+        return Arm.create(Check.that(response > 0 && response <= 1, response, "The response", "above 0 and at most 1"));
+    }
+
+    /** Swing-up with a worn motor. Its force closes 40% of the gap to the command each step, and stops at ±7. */
+    public static Environment laggedSwingUp(int horizon) {
+        return SwingUp.lagged(horizon);
     }
 
     /**
@@ -169,6 +244,16 @@ public final class Environments {
                 acrobot(),
                 swingUp(),
                 heldMountainCar(),
+                slipperyMaze(),
+                shortcutMaze(),
+                singlePath(),
+                binnedMountainCar(),
+                pointMass(),
+                homingMass(),
+                cliffWorld(),
+                doublePendulum(),
+                arm(0.9),
+                laggedSwingUp(100),
                 marketing(),
                 targetedMarketing(20),
                 guardrailWorld(),

@@ -28,34 +28,66 @@ final class MountainCar implements ControlTask.Physics {
 
     /** The same car from a fixed start, with each action held for 20 ticks. */
     static Environment held() {
-        MountainCar car = new MountainCar();
-        ControlTask.Physics physics = new ControlTask.Physics() {
+        Environment plain = create(20);
+        Held physics = new Held(20) {
             @Override
             public double[] start(RandomGenerator random) {
                 return new double[] {-0.5, 0};
             }
+        };
+        return new ControlTask("held-car", physics, plain.states(), plain.actions(), plain.rewards(), 20);
+    }
 
+    /** The same car with each action held for 4 ticks, seen on a grid of 116 positions by 37 velocities. */
+    static Environment binned() {
+        Environment plain = create(100);
+        Held physics = new Held(4) {
             @Override
-            public double[] advance(double[] state, Action action) {
-                double[] reached = state;
-                for (int tick = 0; tick < 20 && !isOver(reached); tick++) {
-                    reached = car.advance(reached, action);
-                }
-                return reached;
+            public int index(double[] state) {
+                return (int) (37 * (Math.round(64 * state[0]) + 77) + Math.round(256 * state[1]) + 18);
             }
 
             @Override
-            public double reward(double[] from, Action action, double[] to) {
-                return car.reward(from, action, to);
-            }
-
-            @Override
-            public boolean isOver(double[] state) {
-                return car.isOver(state);
+            public double[] observe(double[] state) {
+                return new double[] {Math.round(64 * state[0]) / 64.0, Math.round(256 * state[1]) / 256.0};
             }
         };
-        Environment plain = create(20);
-        return new ControlTask("held-car", physics, plain.states(), plain.actions(), plain.rewards(), 20);
+        StateSpace cells = new StateSpace(116 * 37, plain.states().features());
+        return new ControlTask("binned-car", physics, cells, plain.actions(), plain.rewards(), 100);
+    }
+
+    /** Repeats each action for some ticks. */
+    private static class Held implements ControlTask.Physics {
+        private final MountainCar car = new MountainCar();
+        private final int ticks;
+
+        Held(int ticks) {
+            this.ticks = ticks;
+        }
+
+        @Override
+        public double[] start(RandomGenerator random) {
+            return car.start(random);
+        }
+
+        @Override
+        public double[] advance(double[] state, Action action) {
+            double[] reached = state;
+            for (int tick = 0; tick < ticks && !isOver(reached); tick++) {
+                reached = car.advance(reached, action);
+            }
+            return reached;
+        }
+
+        @Override
+        public double reward(double[] from, Action action, double[] to) {
+            return car.reward(from, action, to);
+        }
+
+        @Override
+        public boolean isOver(double[] state) {
+            return car.isOver(state);
+        }
     }
 
     @Override

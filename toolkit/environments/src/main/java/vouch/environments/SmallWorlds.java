@@ -2,6 +2,7 @@ package vouch.environments;
 
 import java.util.List;
 import java.util.Map;
+import java.util.function.BiFunction;
 import java.util.function.IntFunction;
 import vouch.environments.Dynamics.Move;
 import vouch.internal.Check;
@@ -16,6 +17,7 @@ final class SmallWorlds {
 
     static final double WORSE_AD = 0.002875;
 
+    private static final ActionSpace MAZE_MOVES = ActionSpace.labelled("right", "left", "down", "up");
     private static final ActionSpace TWO = ActionSpace.discrete(2);
 
     private SmallWorlds() {}
@@ -31,14 +33,50 @@ final class SmallWorlds {
         return new TabularEnvironment("gridworld", dynamics, 1, horizon, false);
     }
 
-    static TabularEnvironment maze() {
-        ActionSpace actions = ActionSpace.labelled("right", "left", "down", "up");
-        Map<Integer, Integer> rewards = Map.of(5, -10, 13, 1, 15, 10);
-        Dynamics dynamics = new Dynamics(startAtZero(16), numbered(16, actions), s -> s == 15, (s, a) -> {
-            int next = moved(s, 4, actions.names().get(a));
-            return List.of(new Move(1, next, rewards.getOrDefault(next, -1)));
+    static TabularEnvironment maze(double goal) {
+        return maze("maze", 4, (s, a) -> List.of(landing(4, goal, s, a, 1)));
+    }
+
+    static TabularEnvironment slipperyMaze() {
+        // Actions 0 and 1 go across and 2 and 3 along, so the other pair lies to either side.
+        return maze(
+                "slippery-maze",
+                10,
+                (s, a) -> List.of(
+                        landing(10, 10, s, a, 0.9),
+                        landing(10, 10, s, a < 2 ? 2 : 0, 0.05),
+                        landing(10, 10, s, a < 2 ? 3 : 1, 0.05)));
+    }
+
+    static TabularEnvironment shortcutMaze() {
+        return maze(
+                "shortcut-maze",
+                4,
+                (s, a) -> List.of(s == 0 && a == 3 ? new Move(1, 15, 50) : landing(4, 10, s, a, 1)));
+    }
+
+    private static TabularEnvironment maze(String name, int side, BiFunction<Integer, Integer, List<Move>> moves) {
+        int cells = side * side;
+        return new TabularEnvironment(
+                name,
+                new Dynamics(startAtZero(cells), numbered(cells, MAZE_MOVES), s -> s == cells - 1, moves),
+                1,
+                100,
+                false);
+    }
+
+    private static Move landing(int side, double goal, int cell, int action, double chance) {
+        int next = moved(cell, side, MAZE_MOVES.names().get(action));
+        Map<Integer, Double> rewards = Map.of(side + 1, -10.0, side * (side - 1) + 1, 1.0, side * side - 1, goal);
+        return new Move(chance, next, rewards.getOrDefault(next, -1.0));
+    }
+
+    static TabularEnvironment singlePath() {
+        Dynamics dynamics = new Dynamics(startAtZero(5), numbered(5, TWO), s -> false, (s, a) -> {
+            int next = Math.min(4, s + 1);
+            return a == 0 ? List.of(new Move(1, next, 1)) : List.of(new Move(0.5, next, 0), new Move(0.5, s, 0));
         });
-        return new TabularEnvironment("maze", dynamics, 1, 100, false);
+        return new TabularEnvironment("single-path", dynamics, 1, 5, false);
     }
 
     /** The cell that a move leads to. Walls block. */

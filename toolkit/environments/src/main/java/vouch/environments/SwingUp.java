@@ -1,5 +1,6 @@
 package vouch.environments;
 
+import java.util.Arrays;
 import java.util.random.RandomGenerator;
 import vouch.core.Range;
 import vouch.log.Action;
@@ -25,6 +26,43 @@ record SwingUp(double crashReward) implements ControlTask.Physics {
                 ActionSpace.continuous("force").within(FORCE),
                 new Range(Math.min(-1, crashReward), Math.max(1, crashReward)),
                 horizon);
+    }
+
+    /** The motor's force is a fifth number of the state, which a policy does not see. */
+    static Environment lagged(int horizon) {
+        SwingUp ideal = new SwingUp(-100);
+        Range reach = new Range(-7, 7);
+        ControlTask.Physics physics = new ControlTask.Physics() {
+            @Override
+            public double[] start(RandomGenerator random) {
+                return Arrays.copyOf(ideal.start(random), 5);
+            }
+
+            @Override
+            public double[] advance(double[] state, Action action) {
+                double force = state[4] + 0.4 * (reach.nearest(action.values()[0]) - state[4]);
+                double[] next = Arrays.copyOf(ideal.advance(Arrays.copyOf(state, 4), Action.continuous(force)), 5);
+                next[4] = force;
+                return next;
+            }
+
+            @Override
+            public double reward(double[] from, Action action, double[] to) {
+                return ideal.reward(from, action, to);
+            }
+
+            @Override
+            public boolean isOver(double[] state) {
+                return ideal.isOver(state);
+            }
+
+            @Override
+            public double[] observe(double[] state) {
+                return ideal.observe(state);
+            }
+        };
+        Environment plain = create(horizon, ideal.crashReward());
+        return new ControlTask("lagged-swing-up", physics, plain.states(), plain.actions(), plain.rewards(), horizon);
     }
 
     @Override

@@ -25,6 +25,7 @@ import vouch.policy.Policies;
 import vouch.policy.Policy;
 import vouch.simulation.ExactEnvironment;
 import vouch.simulation.Simulation;
+import vouch.simulation.TransitionChances;
 
 /**
  * A finite Markov decision process. Values and optimal policies come from dynamic programming. States that share an
@@ -146,36 +147,17 @@ public final class TabularEnvironment implements ExactEnvironment {
      * gives that of per-decision importance sampling. With uneven weights, a sample's variance is usually far below it.
      */
     public double doublyRobustVariance(Policy logging, Policy target, ToDoubleBiFunction<State, Action> model) {
-        double[] means = new double[dynamics.size()];
-        double[] squares = new double[dynamics.size()];
-        for (int step = timeLimit - 1; step >= 0; step--) {
-            Parallel.checkInterrupt();
-            double[] laterMeans = means;
-            double[] laterSquares = squares;
-            means = new double[laterMeans.length];
-            squares = new double[laterMeans.length];
-            for (int s : dynamics.live) {
-                State state = dynamics.observe(s).atStep(step);
-                double[] logged = chances(logging, s, step);
-                double[] wanted = chances(target, s, step);
-                double[] q = new double[logged.length];
-                Arrays.setAll(q, a -> model.applyAsDouble(state, Action.discrete(a)));
-                double v = Vectors.dot(wanted, q);
-                for (int a = 0; a < q.length; a++) {
-                    double ratio = logged[a] == 0 ? 0 : wanted[a] / logged[a];
-                    Dynamics.Row row = dynamics.row(s, a);
-                    for (int i = 0; i < row.next.length; i++) {
-                        double chance = logged[a] * row.chances[i];
-                        double now = v + ratio * (row.rewards[i] - q[a]);
-                        double carry = ratio * discount;
-                        double later = carry * laterMeans[row.next[i]];
-                        means[s] += chance * (now + later);
-                        squares[s] += chance * (now * (now + 2 * later) + carry * carry * laterSquares[row.next[i]]);
-                    }
-                }
-            }
-        }
-        return Math.max(0, Vectors.dot(dynamics.start, squares) - Math.pow(Vectors.dot(dynamics.start, means), 2));
+        return new ExactVariances(this).doublyRobust(logging, target, model);
+    }
+
+    /** The exact variance of importance sampling on one logged episode. */
+    public double importanceSamplingVariance(Policy logging, Policy target) {
+        return new ExactVariances(this).wholeEpisodes(logging, target);
+    }
+
+    /** The true chances of its starts and transitions. No two of its states may look alike. */
+    public TransitionChances chances() {
+        return new TrueChances(name, dynamics);
     }
 
     /**
@@ -245,7 +227,7 @@ public final class TabularEnvironment implements ExactEnvironment {
         return rule;
     }
 
-    private double[] chances(Policy policy, int s, int step) {
+    double[] chances(Policy policy, int s, int step) {
         State state = dynamics.observe(s).atStep(step);
         return policy.at(state).requireFits(state).probabilities();
     }

@@ -14,6 +14,7 @@ import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
 import vouch.bounds.Sample;
 import vouch.log.Action;
+import vouch.log.ActionSpace;
 import vouch.log.Log;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
@@ -58,24 +59,24 @@ class EnvironmentsTest {
     @ParameterizedTest
     @MethodSource("vouch.environments.Environments#allEnvironments")
     void logsRepeatAndMatchTheirEnvironment(Environment environment) {
-        Log log = environment.rollouts(Policies.uniform(), 300, 7);
+        ActionSpace actions = environment.actions();
+        Policy policy = actions.isDiscrete() || actions.isBounded()
+                ? Policies.uniform()
+                : Policies.gaussian(state -> new double[2], 1, 1);
+        Log log = environment.rollouts(policy, 300, 7);
 
         assertThat(log.fingerprint())
-                .isEqualTo(environment.rollouts(Policies.uniform(), 300, 7).fingerprint())
-                .isNotEqualTo(environment.rollouts(Policies.uniform(), 300, 8).fingerprint());
+                .isEqualTo(environment.rollouts(policy, 300, 7).fingerprint())
+                .isNotEqualTo(environment.rollouts(policy, 300, 8).fingerprint());
         assertThat(log.states()).isEqualTo(environment.states());
         assertThat(log.longestEpisode()).isLessThanOrEqualTo(environment.timeLimit());
         assertThat(IntStream.range(0, log.steps()))
                 .allMatch(row -> environment.rewards().contains(log.reward(row))
-                        && log.propensity(row)
-                                == 1.0
-                                        / (log.actions().isDiscrete()
-                                                ? log.actions().size()
-                                                : log.actions().ranges().get(0).width()));
+                        && log.propensity(row) == policy.probability(log.state(row), log.action(row)));
         assertThat(IntStream.range(0, 300)
                         .mapToDouble(e -> log.discountedReturn(e, log.discount()))
                         .toArray())
-                .containsExactly(environment.returns(Policies.uniform(), 300, 7).values(), within(1e-9));
+                .containsExactly(environment.returns(policy, 300, 7).values(), within(1e-9));
     }
 
     @Test

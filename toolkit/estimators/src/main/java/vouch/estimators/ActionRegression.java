@@ -12,6 +12,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.internal.Moments;
 import vouch.internal.Parallel;
+import vouch.internal.Standardiser;
 import vouch.internal.Stored;
 import vouch.log.Action;
 import vouch.log.ActionSpace;

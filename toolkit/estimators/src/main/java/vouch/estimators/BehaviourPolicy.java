@@ -8,6 +8,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import vouch.internal.Frame;
+import vouch.internal.Standardiser;
 import vouch.internal.Stored;
 import vouch.log.State;
 import vouch.policy.ActionDistribution;

@@ -12,6 +12,8 @@ import java.util.stream.IntStream;
 import vouch.core.InvalidLogException;
 import vouch.core.VouchException;
 import vouch.internal.Frame;
+import vouch.internal.Standardiser;
+import vouch.internal.Vectors;
 import vouch.log.Log;
 import vouch.method.BehaviourModel;
 import vouch.method.Classifier;
@@ -99,12 +101,13 @@ final class Behaviours {
                         .mapToDouble(row -> Math.pow(taken[row] - mean.applyAsDouble(inputs[row]), 2))
                         .average()
                         .orElseThrow());
-                if (deviations[d] == 0) {
+                if (deviations[d] <= 1e-9 * Math.sqrt(Vectors.dot(taken, taken) / taken.length)) {
                     throw new InvalidLogException(
                             log.source(),
                             -1,
                             log.actions().names().get(d),
-                            "this action follows from the state exactly, so it has no density. Use fqe or dm.");
+                            "this action follows from the state exactly, so it has no density. Use fqe or "
+                                    + "dm or, if the log is tiny, more episodes.");
                 }
             }
             return BehaviourPolicy.normal(Frame.of(log), scale, means, deviations);

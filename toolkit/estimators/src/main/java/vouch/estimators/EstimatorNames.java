@@ -2,9 +2,14 @@ package vouch.estimators;
 
 import java.math.BigDecimal;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import vouch.bounds.Bound;
+import vouch.bounds.Bounds;
 import vouch.core.VouchException;
 import vouch.internal.Text;
 import vouch.method.Estimator;
@@ -43,6 +48,10 @@ public final class EstimatorNames {
                 "IS with harmonic shrinkage by a parameter from 0 to 1",
                 model -> Estimators.subGaussianIs());
         add("subgaussian-dr", "DR with harmonic shrinkage by a parameter from 0 to 1", Estimators::subGaussianDr);
+        add(
+                "ris",
+                "IS with fitted weights and a parameter of history; wdr+ris gives them to wdr",
+                model -> Estimators.ris());
         add("el", "empirical likelihood", model -> Estimators.empiricalLikelihood());
         add("cressie-read", "empirical likelihood in closed form", model -> Estimators.cressieRead());
     }
@@ -68,6 +77,15 @@ public final class EstimatorNames {
     /** The estimator with this name, using this model if it needs one. Results show it under the name as given. */
     public static Estimator parse(String text, ValueModel model) {
         String given = text.strip().toLowerCase(Locale.ROOT);
+        int plus = given.indexOf("+ris");
+        if (plus > 0) {
+            return weights(given.substring(plus + 1), text)
+                    .in(parse(given.substring(0, plus), model))
+                    .named(given);
+        }
+        if (given.startsWith("ris:")) {
+            return weights(given, text).named(given);
+        }
         int colon = given.indexOf(':');
         String family = colon < 0 ? given : given.substring(0, colon);
         Entry entry = ENTRIES.get(ALIASES.getOrDefault(family, family));
@@ -95,5 +113,34 @@ public final class EstimatorNames {
                             + ":0.5, or leave it out to have it tuned.",
                     e);
         }
+    }
+
+    private static RegressionWeights weights(String given, String text) {
+        if (!given.matches("ris(:[0-9]{1,6})?")) {
+            throw new VouchException("The weights in " + Text.quote(text)
+                    + " are not understood. Write ris, or ris:2 for two steps of history.");
+        }
+        return Estimators.ris().history(given.equals("ris") ? 0 : Integer.parseInt(given.substring("ris:".length())));
+    }
+
+    /** Every bound that has a name: those on a mean, and then those that bring a model. */
+    public static List<Bound> bounds() {
+        return Stream.concat(
+                        Bounds.allBounds().stream(), Stream.of(Estimators.mbBootstrap(), Estimators.wdrBootstrap()))
+                .toList();
+    }
+
+    /**
+     * The bound with this name, in any letter case. One that brings a model uses this one, or given none its default.
+     */
+    public static Bound bound(String name, @Nullable ValueModel model) {
+        List<Bound> fitted = model == null
+                ? List.of()
+                : List.of(Estimators.mbBootstrap(Estimators.fqe(model)), Estimators.wdrBootstrap(model));
+        return Stream.concat(fitted.stream(), bounds().stream())
+                .filter(bound -> bound.name().equalsIgnoreCase(name.strip()))
+                .findFirst()
+                .orElseThrow(() -> new VouchException(
+                        "There is no bound " + Text.quote(name) + ". Use one of: " + Text.list(bounds()) + "."));
     }
 }

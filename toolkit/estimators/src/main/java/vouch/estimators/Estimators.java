@@ -7,6 +7,7 @@ import java.util.stream.IntStream;
 import vouch.core.NoEvidenceException;
 import vouch.internal.Check;
 import vouch.log.Log;
+import vouch.method.BehaviourModel;
 import vouch.method.Estimator;
 import vouch.method.PointEstimate;
 import vouch.method.Problem;
@@ -15,6 +16,7 @@ import vouch.method.Regressor;
 import vouch.method.ValueModel;
 import vouch.simulation.DynamicsLearner;
 import vouch.simulation.ModelEnvironment;
+import vouch.simulation.TransitionChances;
 
 /**
  * The built-in estimators.
@@ -188,12 +190,18 @@ public final class Estimators {
      * error is the model's, so it has no interval. The details give the standard error of the simulation alone.
      */
     public static Estimator modelBased(DynamicsLearner learner) {
+        return modelBased(learner, 200);
+    }
+
+    /** The same with another number of simulated episodes. */
+    public static Estimator modelBased(DynamicsLearner learner, int episodes) {
+        Check.atLeast(2, episodes, "The number of episodes");
         return named(
                 "model(" + learner.name() + ")",
                 problem -> Simulated.estimate(
                         problem,
                         learner.fit(problem.log(), problem.settings().seed()).environment(problem.log()),
-                        200));
+                        episodes));
     }
 
     /** The same in a model that is fitted already, which can serve many policies and have a given rule for ending. */
@@ -274,6 +282,51 @@ public final class Estimators {
     /** Empirical likelihood with the Cressie-Read divergence of power −2, which has a closed form. */
     public static Estimator cressieRead() {
         return named("cressie-read", problem -> EmpiricalLikelihood.estimate(problem, true));
+    }
+
+    /**
+     * Regression importance sampling. The logging policy is fitted by counts for discrete states and actions, by
+     * logistic regression for other discrete actions, and by least squares for continuous ones.
+     */
+    public static RegressionWeights ris() {
+        return new RegressionWeights(null, 0);
+    }
+
+    /** Regression importance sampling with another fit of the logging policy, such as {@code likelihoodNetwork(64)}. */
+    public static RegressionWeights ris(BehaviourModel model) {
+        return new RegressionWeights(model, 0);
+    }
+
+    /**
+     * The sum over the distinct logged paths of their mean return, times their chance under the policy and the true
+     * dynamics. It is exact in rewards that the path fixes, once every path is seen. Li, Munos and Szepesvári (2015),
+     * "Toward Minimax Off-policy Value Estimation".
+     */
+    public static Estimator pathRegression(TransitionChances world) {
+        return named("path-regression", problem -> PathRegression.estimate(problem, world));
+    }
+
+    /** MB-Bootstrap, a bound that refits a model on each resample: looping counts for discrete states, or else FQE. */
+    public static ModelBootstrap mbBootstrap() {
+        return ModelBootstrap.refitting(null);
+    }
+
+    /**
+     * MB-Bootstrap around an estimator such as {@code modelBased(regressedDynamics(linear()))} or {@code
+     * fqe(forest())}.
+     */
+    public static ModelBootstrap mbBootstrap(Estimator model) {
+        return ModelBootstrap.refitting(model);
+    }
+
+    /** WDR-Bootstrap, a bound that fits one model and resamples WDR. For discrete states it uses looping counts. */
+    public static ModelBootstrap wdrBootstrap() {
+        return ModelBootstrap.weighting(null);
+    }
+
+    /** WDR-Bootstrap over another model. */
+    public static ModelBootstrap wdrBootstrap(ValueModel model) {
+        return ModelBootstrap.weighting(model);
     }
 
     private static ShrunkEstimator shrunk(String family, Shrinkage shrinkage, ValueModel model) {

@@ -13,6 +13,7 @@ import vouch.core.NoEvidenceException;
 import vouch.core.Seeds;
 import vouch.internal.Parallel;
 import vouch.internal.Progress;
+import vouch.internal.Standardiser;
 import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.internal.Transitions;

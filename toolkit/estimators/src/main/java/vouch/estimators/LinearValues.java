@@ -5,6 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
+import vouch.internal.Standardiser;
 import vouch.internal.Stored;
 import vouch.log.Action;
 import vouch.log.State;

@@ -1,13 +1,17 @@
 package vouch.estimators;
 
 import java.util.OptionalDouble;
+import java.util.function.UnaryOperator;
 import vouch.internal.Check;
+import vouch.log.Log;
 import vouch.method.BehaviourModel;
 import vouch.method.Classifier;
 import vouch.method.Problem;
 import vouch.method.QFunction;
 import vouch.method.Regressor;
 import vouch.method.ValueModel;
+import vouch.simulation.DynamicsLearner;
+import vouch.simulation.TransitionChances;
 
 /** Models of rewards, values and logging policies. Inputs are standardised, and a missing one counts as its mean. */
 public final class Models {
@@ -69,6 +73,33 @@ public final class Models {
     /** The count-based model, in which an action never logged in a state ends the episode with this value. */
     public static ValueModel counts(double unseenValue) {
         return new CountModel(OptionalDouble.of(Check.finite(unseenValue, "The value of unseen actions")));
+    }
+
+    /**
+     * The count-based model, in which an action never logged in a state leaves the state as it is. It pays the least
+     * reward that is declared, or else logged, and at most 0. Without a horizon or a discount, ten times the longest
+     * episode counts.
+     */
+    public static ValueModel loopingCounts() {
+        return LoopingCounts.MODEL;
+    }
+
+    /** That model's chances of each start and transition, for {@link ModelError}. */
+    public static TransitionChances countedChances(Log log) {
+        return new CountedChances(log);
+    }
+
+    /** A learner of dynamics by regression, for {@code modelBased} and {@link #simulatedValues}. */
+    public static RegressedDynamics regressedDynamics(Regressor regressor) {
+        return new RegressedDynamics(regressor, UnaryOperator.identity(), null, null);
+    }
+
+    /**
+     * Action values as the mean of some rollouts in learned dynamics, up to the horizon or the longest episode's
+     * length.
+     */
+    public static ValueModel simulatedValues(DynamicsLearner dynamics, int rollouts) {
+        return new SimulatedValues(dynamics, Check.atLeast(1, rollouts, "The number of rollouts"));
     }
 
     /** Fitted Q evaluation over a regressor, for at most 500 iterations. On a bandit log it is one regression. */

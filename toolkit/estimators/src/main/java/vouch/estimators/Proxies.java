@@ -8,6 +8,7 @@ import java.util.stream.IntStream;
 import vouch.core.Range;
 import vouch.internal.Frame;
 import vouch.internal.Parallel;
+import vouch.internal.Standardiser;
 import vouch.log.Action;
 import vouch.log.Log;
 import vouch.log.State;

@@ -39,7 +39,7 @@ class EstimatorContractTest {
     private static final TabularEnvironment WORLD = Environments.gridworld(3, 6).withDiscount(0.9);
     private static final Policy TARGET = Logs.fixed(0.05, 0.45, 0.05, 0.45);
     private static final Log LOG = WORLD.rollouts(Logs.fixed(0.15, 0.35, 0.15, 0.35), 9_000, 1);
-    private static final Set<String> MODELS = Set.of("dm", "fqe", "model");
+    private static final Set<String> MODELS = Set.of("dm", "fqe", "model", "looping-counts");
     private static final Map<String, Assisted> ASSISTED =
             Map.of("diff", Drift.difference(), "reg", Drift.regressionAssisted());
 
@@ -49,12 +49,17 @@ class EstimatorContractTest {
     static Set<String> names() {
         Set<String> names = new TreeSet<>(EstimatorNames.summaries().keySet());
         names.addAll(ASSISTED.keySet());
+        names.addAll(Set.of("wis+ris", "wdr+ris:1", "wdr-bootstrap", "looping-counts"));
         return names;
     }
 
     private Estimator estimator() {
         if (!ASSISTED.containsKey(name)) {
-            return EstimatorNames.parse(name);
+            return switch (name) {
+                case "wdr-bootstrap" -> Estimators.wdrBootstrap().estimator();
+                case "looping-counts" -> Estimators.fqe(Models.loopingCounts());
+                default -> EstimatorNames.parse(name);
+            };
         }
         return problem -> ASSISTED.get(name)
                 .after(Log.concat(List.of(problem.log(), problem.log())))
@@ -122,7 +127,14 @@ class EstimatorContractTest {
                 .mapToObj(t -> t + "," + t % 10 + ",1,0.1")
                 .collect(Collectors.joining(" "));
 
-        assertThat(estimate(repeated(6, episode), Policies.uniform()).value()).isCloseTo(330, within(1e-8));
+        Estimate estimate = estimate(repeated(6, episode), Policies.uniform());
+
+        // Each state shows one action of ten. Three methods take the other nine to earn nothing, and must say so.
+        Map<String, Double> shortfalls = Map.of("ris", 0.0, "looping-counts", 33.0, "wdr-bootstrap", 33.0);
+        assertThat(estimate.value()).isCloseTo(shortfalls.getOrDefault(name, 330.0), within(1e-8));
+        if (shortfalls.containsKey(name)) {
+            assertThat(estimate.warnings()).anyMatch(warning -> warning.contains("90% of"));
+        }
     }
 
     @Test
@@ -211,10 +223,10 @@ class EstimatorContractTest {
     }
 
     @Test
-    void needsPropensitiesUnlessItIsAModel() {
+    void needsPropensitiesUnlessItFitsThemOrAModel() {
         Log log = Logs.csv("action,reward|a,1|a,1|a,1");
 
-        if (MODELS.contains(name)) {
+        if (MODELS.contains(name) || name.contains("ris")) {
             assertThat(estimate(log, Policies.uniform()).value()).isEqualTo(1);
         } else {
             assertThatThrownBy(() -> estimate(log, Policies.uniform()))

@@ -30,13 +30,21 @@ final class GreedyPolicy implements Policy, Stored.Source {
         return Stored.of("greedy tiles").with("tiles", tiles.stored()).with("weights", weights);
     }
 
-    /** Makes these policies again. */
+    /** Makes the policies of this package again. */
     public static final class Restorer implements Stored.Restorer {
         @Override
         public @Nullable Policy restore(Stored stored) {
-            return stored.kind().equals("greedy tiles")
-                    ? new GreedyPolicy(Tiles.restore(stored.child("tiles")), stored.doubles("weights"))
-                    : null;
+            return switch (stored.kind()) {
+                case "greedy tiles" ->
+                    new GreedyPolicy(Tiles.restore(stored.child("tiles")), stored.doubles("weights"));
+                case "differentiable" -> DifferentiablePolicy.restore(stored);
+                default -> null;
+            };
+        }
+
+        @Override
+        public @Nullable Stored describe(Object thing) {
+            return thing instanceof DifferentiablePolicy policy ? policy.stored() : null;
         }
     }
 }

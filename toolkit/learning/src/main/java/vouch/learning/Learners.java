@@ -1,6 +1,11 @@
 package vouch.learning;
 
-/** The tabular and linear learners, for {@code Vouch.learn}. */
+import java.util.List;
+import vouch.log.Log;
+import vouch.method.Regressor;
+import vouch.simulation.Environment;
+
+/** The learners that need no native library, with their policies and rules. Learners go to {@code Vouch.learn}. */
 public final class Learners {
     private Learners() {}
 
@@ -12,5 +17,105 @@ public final class Learners {
     /** Q-learning, which learns the values of the greedy policy while it explores. */
     public static TemporalDifference qLearning() {
         return new TemporalDifference(false);
+    }
+
+    /** A parameter for each numbered state and action, all 0. */
+    public static DifferentiablePolicy tablePolicy(Environment environment) {
+        return DifferentiablePolicy.table(Wiring.of(environment, false));
+    }
+
+    /** The same for a log's states. In any other, it chooses as if its parameters were 0. */
+    public static DifferentiablePolicy tablePolicy(Log log) {
+        return DifferentiablePolicy.table(Wiring.of(log, false));
+    }
+
+    /** Logits or means that are linear in {@link State#vector()}, all 0. Deviations start at 1. */
+    public static DifferentiablePolicy linearPolicy(Environment environment) {
+        return DifferentiablePolicy.dense(Wiring.of(environment, false));
+    }
+
+    /** The same for a log's states and actions. */
+    public static DifferentiablePolicy linearPolicy(Log log) {
+        return DifferentiablePolicy.dense(Wiring.of(log, false));
+    }
+
+    /** A network with tanh layers of these widths and random weights. Outputs of ±1 span a bounded action's range. */
+    public static DifferentiablePolicy networkPolicy(Environment environment, int... widths) {
+        return DifferentiablePolicy.dense(Wiring.of(environment, true), widths);
+    }
+
+    /** The same for a log, by which states and continuous actions are standardised. */
+    public static DifferentiablePolicy networkPolicy(Log log, int... widths) {
+        return DifferentiablePolicy.dense(Wiring.of(log, true), widths);
+    }
+
+    /** Policy gradient from a starting policy, in an environment or from a log with propensities. */
+    public static PolicyGradient reinforce(DifferentiablePolicy start) {
+        return new PolicyGradient(start);
+    }
+
+    /** Adds this multiple of the gradient to the parameters. */
+    public static StepRule fixedStep(double rate) {
+        return StepRule.fixed(rate);
+    }
+
+    /** Moves the parameters this far along the gradient, whatever its size. */
+    public static StepRule unitStep(double length) {
+        return StepRule.unit(length);
+    }
+
+    /**
+     * Moves along the natural gradient until the mean Kullback-Leibler divergence reaches a limit. Schulman, Levine,
+     * Abbeel, Jordan and Moritz (2015), "Trust Region Policy Optimization".
+     */
+    public static StepRule trustRegion(double divergence) {
+        return StepRule.trustRegion(divergence);
+    }
+
+    /**
+     * Doubles a first multiple of the gradient until the mean return of some further episodes falls. Noise can stop it
+     * while the steps are tiny, so do not start far too small.
+     */
+    public static StepRule lineSearch(double first, int episodes) {
+        return StepRule.lineSearch(first, episodes);
+    }
+
+    /** For {@code Vouch.measure}: the policy collects its own episodes. */
+    public static BehaviourSearch monteCarlo() {
+        return new BehaviourSearch(false);
+    }
+
+    /**
+     * For {@code Vouch.measure}: behaviour policy gradient learns a policy whose episodes measure it with less noise.
+     */
+    public static BehaviourSearch behaviourGradient() {
+        return new BehaviourSearch(true);
+    }
+
+    /**
+     * A model of the logging policy with ReLU layers of these widths, for {@code ris} or {@code estimatePropensities}.
+     */
+    public static LikelihoodFit likelihoodNetwork(int... widths) {
+        return new LikelihoodFit(widths.clone(), 2_000, 256, 1e-3, null);
+    }
+
+    /** CMA-ES from a starting policy, in an environment. */
+    public static Evolution cmaEs(DifferentiablePolicy start) {
+        return new Evolution(start, 20, 50, 5, 0.1);
+    }
+
+    /** Searches in a simulator for a policy that does well in the real environment. */
+    public static Transfer transfer(Environment simulator, Evolution search) {
+        return new Transfer(simulator, search);
+    }
+
+    /** Grounded action transformation, with both of its models fitted by a regressor such as {@code linear()}. */
+    public static Grounding grounding(Regressor regressor) {
+        return new Grounding(regressor, 0, 1, List.of(), List.of());
+    }
+
+    /** A simulator with normal noise on its continuous actions, in which only robust policies do well. */
+    public static Environment noiseEnvelope(Environment simulator, double deviation) {
+        return Rewired.noisy(simulator, deviation);
     }
 }

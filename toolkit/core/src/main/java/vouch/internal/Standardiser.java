@@ -1,18 +1,14 @@
-package vouch.estimators;
+package vouch.internal;
 
 import java.util.Arrays;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import vouch.core.VouchException;
-import vouch.internal.Moments;
-import vouch.internal.Parallel;
-import vouch.internal.Stored;
-import vouch.internal.Text;
 import vouch.log.Log;
 
 /** Centres and scales inputs. A missing value becomes the mean, and inputs that never vary are dropped. */
-final class Standardiser {
+public final class Standardiser {
     /** About 2 GB of inputs. */
     private static final long MOST_CELLS = 250_000_000;
 
@@ -28,7 +24,8 @@ final class Standardiser {
         this.deviations = deviations;
     }
 
-    Standardiser(int rows, IntFunction<double[]> input) {
+    /** Measures some rows of inputs. */
+    public Standardiser(int rows, IntFunction<double[]> input) {
         int width = input.apply(0).length;
         if ((long) rows * width > MOST_CELLS) {
             throw new VouchException("A model over " + Text.count(rows, "row") + " of " + Text.count(width, "input")
@@ -63,11 +60,17 @@ final class Standardiser {
     }
 
     /** For the states of a log. */
-    static Standardiser ofStates(Log log) {
+    public static Standardiser ofStates(Log log) {
         return new Standardiser(log.steps(), row -> log.state(row).vector());
     }
 
-    double[] apply(double[] input) {
+    /** The number of inputs that it keeps. */
+    public int width() {
+        return kept.length;
+    }
+
+    /** The scaled inputs. */
+    public double[] apply(double[] input) {
         double[] scaled = new double[kept.length];
         for (int i = 0; i < kept.length; i++) {
             int j = kept[i];
@@ -76,7 +79,8 @@ final class Standardiser {
         return scaled;
     }
 
-    Stored stored() {
+    /** Its description. */
+    public Stored stored() {
         return Stored.of("scale")
                 .with("kept", kept)
                 .with("sizes", sizes)
@@ -84,7 +88,8 @@ final class Standardiser {
                 .with("deviations", deviations);
     }
 
-    static Standardiser restore(Stored stored) {
+    /** Rebuilds it. */
+    public static Standardiser restore(Stored stored) {
         return new Standardiser(
                 stored.ints("kept"), stored.doubles("sizes"), stored.doubles("means"), stored.doubles("deviations"));
     }

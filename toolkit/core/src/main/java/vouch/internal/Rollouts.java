@@ -1,6 +1,7 @@
-package vouch.simulation;
+package vouch.internal;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.random.RandomGenerator;
@@ -10,36 +11,61 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.bounds.Sample;
 import vouch.core.Seeds;
-import vouch.internal.Check;
-import vouch.internal.Parallel;
 import vouch.log.Action;
 import vouch.log.Log;
 import vouch.log.Recorder;
 import vouch.log.State;
 import vouch.policy.ActionDistribution;
 import vouch.policy.Policy;
+import vouch.simulation.Environment;
+import vouch.simulation.Simulation;
+import vouch.simulation.Simulations;
+import vouch.simulation.VectorEnvironment;
 
 /** Runs episodes in parallel, each from its own seed. */
-final class Rollouts {
+public final class Rollouts {
     private static final int BATCH = 256;
     private static final int ABREAST = 32;
 
     private Rollouts() {}
 
-    static Log log(Environment environment, Policy policy, int episodes, long seed) {
+    /** The episodes as a log. */
+    public static Log log(Environment environment, Policy policy, int episodes, long seed) {
         return Log.concat(batches(environment, episodes, (from, to) -> {
-            Recorder recorder = new Recorder(
-                    environment.name(),
-                    environment.states(),
-                    environment.actions(),
-                    environment.horizon(),
-                    environment.discount());
-            run(environment, policy, from, to, seed, true, trace -> trace.writeTo(recorder));
+            Recorder recorder = recorder(environment);
+            run(environment, policy, from, to, seed, true, trace -> trace.kept().writeTo(recorder));
             return recorder.build();
         }));
     }
 
-    static Sample returns(Environment environment, Policy policy, int episodes, long seed) {
+    /** Episodes that were run already, as a log. */
+    public static Log log(Environment environment, List<Trajectory> episodes) {
+        Recorder recorder = recorder(environment);
+        episodes.forEach(episode -> episode.writeTo(recorder));
+        return recorder.build();
+    }
+
+    private static Recorder recorder(Environment environment) {
+        return new Recorder(
+                environment.name(),
+                environment.states(),
+                environment.actions(),
+                environment.horizon(),
+                environment.discount());
+    }
+
+    /** The episodes as they are, for methods that use each once and need no columns. */
+    public static List<Trajectory> trajectories(Environment environment, Policy policy, int episodes, long seed) {
+        List<List<Trajectory>> parts = batches(environment, episodes, (from, to) -> {
+            List<Trajectory> part = new ArrayList<>();
+            run(environment, policy, from, to, seed, true, trace -> part.add(trace.kept()));
+            return part;
+        });
+        return parts.stream().flatMap(List::stream).toList();
+    }
+
+    /** The episodes' returns. */
+    public static Sample returns(Environment environment, Policy policy, int episodes, long seed) {
         List<DoubleStream> parts = batches(environment, episodes, (from, to) -> {
             DoubleStream.Builder totals = DoubleStream.builder();
             run(environment, policy, from, to, seed, false, trace -> totals.add(trace.total));
@@ -103,14 +129,14 @@ final class Rollouts {
 
     /** One episode as it unfolds. */
     private static final class Trace {
-        private record Decision(State state, ActionDistribution choice, Action action) {}
-
         private final Policy policy;
         private final RandomGenerator random;
         private final double discount;
         private final boolean keep;
-        private final List<Decision> decisions = new ArrayList<>();
-        private final List<Double> rewards = new ArrayList<>();
+        private final List<State> states = new ArrayList<>();
+        private final List<Action> actions = new ArrayList<>();
+        private double[] rewards = {};
+        private double[] chances = {};
         private int length;
         private double total;
         private double factor = 1;
@@ -129,38 +155,28 @@ final class Rollouts {
             ActionDistribution choice = policy.at(state).requireFits(state);
             Action action = choice.sample(random);
             if (keep) {
-                decisions.add(new Decision(state, choice, action));
+                if (length == rewards.length) {
+                    rewards = Arrays.copyOf(rewards, 4 * length + 4);
+                    chances = Arrays.copyOf(chances, rewards.length);
+                }
+                states.add(state);
+                actions.add(action);
+                chances[length] = choice.hasDensity() ? choice.probability(action) : Double.NaN;
             }
             return action;
         }
 
         void earn(double reward) {
             if (keep) {
-                rewards.add(reward);
+                rewards[length] = reward;
             }
             total += factor * reward;
             factor *= discount;
             length++;
         }
 
-        void writeTo(Recorder recorder) {
-            for (int step = 0; step < length; step++) {
-                Decision made = decisions.get(step);
-                if (made.choice().hasDensity()) {
-                    recorder.step(
-                            made.state(),
-                            made.action(),
-                            rewards.get(step),
-                            made.choice().probability(made.action()));
-                } else {
-                    recorder.step(made.state(), made.action(), rewards.get(step));
-                }
-            }
-            if (cutOffIn == null) {
-                recorder.terminate();
-            } else {
-                recorder.truncate(cutOffIn.atStep(length));
-            }
+        Trajectory kept() {
+            return new Trajectory(states, actions, rewards, chances, cutOffIn == null ? null : cutOffIn.atStep(length));
         }
     }
 }

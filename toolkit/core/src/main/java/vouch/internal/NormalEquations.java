@@ -1,4 +1,4 @@
-package vouch.estimators;
+package vouch.internal;
 
 import java.util.Arrays;
 import java.util.Optional;
@@ -10,7 +10,7 @@ import org.apache.commons.math3.linear.CholeskyDecomposition;
 import org.apache.commons.math3.linear.NonPositiveDefiniteMatrixException;
 
 /** A sum of weighted squared errors of a linear function. Terms are sparse, and built entry by entry. */
-final class NormalEquations {
+public final class NormalEquations {
     /** Added to a diagonal of ones, so that directions which the rows do not decide come out near 0. */
     private static final double JITTER = 1e-10;
 
@@ -20,7 +20,8 @@ final class NormalEquations {
     private final double[] entries;
     private int filled;
 
-    NormalEquations(int size) {
+    /** An empty sum over this many coefficients. */
+    public NormalEquations(int size) {
         gram = IntStream.rangeClosed(1, size).mapToObj(double[]::new).toArray(double[][]::new);
         moment = new double[size];
         places = new int[size];
@@ -28,7 +29,7 @@ final class NormalEquations {
     }
 
     /** Puts values times a factor into the next term, from a place beyond those that it has. */
-    void put(int from, double[] values, double factor) {
+    public void put(int from, double[] values, double factor) {
         for (int j = 0; j < values.length && factor != 0; j++) {
             if (values[j] != 0) {
                 places[filled] = from + j;
@@ -38,7 +39,7 @@ final class NormalEquations {
     }
 
     /** Adds weight × (term · β − target)². A weight may be negative, if the whole sum stays convex. */
-    void add(double weight, double target) {
+    public void add(double weight, double target) {
         for (int i = 0; i < filled; i++) {
             double[] row = gram[places[i]];
             double entry = weight * entries[i];
@@ -51,7 +52,7 @@ final class NormalEquations {
     }
 
     /** The β that minimises the sum plus a penalty times its squared length, unless the sum is beyond a double. */
-    Optional<double[]> solve(double penalty) {
+    public Optional<double[]> solve(double penalty) {
         int size = moment.length;
         double[] units = IntStream.range(0, size)
                 .mapToDouble(j -> gram[j][j] + penalty > 0 ? Math.sqrt(gram[j][j] + penalty) : 1)

@@ -1,0 +1,61 @@
+package vouch.cli;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class ModelBoundsTest {
+    @TempDir
+    Path folder;
+
+    /** Half of the rows take each action, whatever the propensities say. Action a always pays 1, and b pays 0. */
+    private Path log() throws IOException {
+        return Files.writeString(
+                folder.resolve("log.csv"),
+                "action,reward,propensity,target_a,target_b,other_a,other_b\n"
+                        + "a,1,0.2,0.9,0.1,0.3,0.7\nb,0,0.8,0.9,0.1,0.3,0.7\n".repeat(30));
+    }
+
+    @Test
+    void fittedWeightsGoToAnyEstimator() throws IOException {
+        JsonNode estimates = Run.of("evaluate --estimators is,ris,pdis+ris:2 --format json", log())
+                .json()
+                .get("estimates");
+
+        assertThat(estimates.findValues("value").stream()
+                        .mapToDouble(JsonNode::asDouble)
+                        .toArray())
+                .containsExactly(new double[] {2.25, 0.9, 0.9}, within(1e-12));
+        assertThat(estimates.findValuesAsText("guarantee")).containsExactly("asymptotic", "none", "none");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"mb-bootstrap", "wdr-bootstrap", "mb-bootstrap --model counts"})
+    void aModelBootstrapBringsItsEstimatorToEveryCommand(String bound) throws IOException {
+        Run certified = Run.of("certify --baseline 0.8 --format json --bound " + bound, log());
+
+        assertThat(certified.exit()).isZero();
+        assertThat(certified.json().get("lowerBound").asDouble()).isCloseTo(0.9, within(1e-12));
+        assertThat(certified.json().get("warnings").toString()).contains("approximate");
+        assertThat(Run.of("evaluate --format json --bound " + bound, log())
+                        .json()
+                        .get("estimates"))
+                .hasSize(1);
+        assertThat(Run.of("select --candidates other,target --format json --bound " + bound, log())
+                        .json()
+                        .get("selected")
+                        .asText())
+                .isEqualTo("target");
+        assertThat(Run.of("certify --baseline 0.8 --estimator is --bound " + bound, log())
+                        .exit())
+                .isEqualTo(2);
+    }
+}
