@@ -13,9 +13,10 @@ import re
 import shutil
 import sys
 import tempfile
+from concurrent.futures import ProcessPoolExecutor
+from itertools import repeat
 from pathlib import Path
 from typing import Any
-from unittest.mock import patch
 
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
@@ -23,6 +24,7 @@ from nbformat import from_dict
 
 ROOT = Path(__file__).resolve().parent.parent
 SECONDS_A_CELL = 300
+AT_ONCE = 2
 
 Notebook = dict[str, Any]
 
@@ -35,12 +37,12 @@ def examples_of(page: Path) -> Notebook:
     return {"nbformat": 4, "nbformat_minor": 5, "metadata": {}, "cells": cells}
 
 
-def execute(notebook: Notebook, folder: Path) -> Notebook:
+def execute(notebook: Notebook, folder: Path, **variables: str) -> Notebook:
     """Runs a copy of the notebook in a folder, and returns it without its spent progress bars."""
     cells = [{**cell, "source": "".join(cell["source"])} for cell in notebook["cells"]]
     node = from_dict({**notebook, "cells": cells})  # type: ignore[no-untyped-call]
     client = NotebookClient(node, kernel_name="vouch", timeout=SECONDS_A_CELL, record_timing=False)
-    done: Notebook = client.execute(cwd=str(folder))
+    done: Notebook = client.execute(cwd=str(folder), env={**os.environ, **variables})
     for cell in done["cells"]:
         if "outputs" in cell:
             cell["outputs"] = [output for output in cell["outputs"] if output.get("data", {}).get("text/html") != ""]
@@ -76,12 +78,12 @@ def check(file: Path, copy: Path, save: bool) -> tuple[str, str]:
     is_notebook = file.suffix == ".ipynb"
     notebook = json.loads(file.read_text(encoding="utf-8")) if is_notebook else examples_of(file)
     folder = copy / file.parent.relative_to(ROOT) if is_notebook else copy
+    shutil.copytree(ROOT / "datasets" / "samples", copy / "datasets" / "samples")
     folder.mkdir(parents=True, exist_ok=True)
     try:
         fresh = execute(notebook, folder)
         if folder.name == "papers" and not save:
-            with patch.dict(os.environ, VOUCH_SCALE="smoke"):
-                execute(notebook, folder)
+            execute(notebook, folder, VOUCH_SCALE="smoke")
     except CellExecutionError as error:
         if "is not in VOUCH_DATA or the cache" in error.evalue and not save and not os.getenv("VOUCH_REQUIRE_DATA"):
             return "skipped", "it needs public data. Fetch that once with ./vouch data, or set VOUCH_DATA."
@@ -104,10 +106,9 @@ def main(arguments: list[str]) -> int:
     if not save:
         os.environ["VOUCH_OFFLINE"] = "1"
     counts = {"passed": 0, "failed": 0, "skipped": 0}
-    with tempfile.TemporaryDirectory() as copy:
-        shutil.copytree(ROOT / "datasets" / "samples", Path(copy) / "datasets" / "samples")
-        for file in files:
-            outcome, reason = check(file, Path(copy), save)
+    with tempfile.TemporaryDirectory() as place, ProcessPoolExecutor(AT_ONCE) as pool:
+        copies = [Path(place) / str(number) for number in range(len(files))]
+        for file, (outcome, reason) in zip(files, pool.map(check, files, copies, repeat(save)), strict=True):
             counts[outcome] += 1
             print(f"{file.relative_to(ROOT)} {outcome}{': ' + reason if reason else ''}", flush=True)
     print("notebooks: " + ", ".join(f"{count} {outcome}" for outcome, count in counts.items()))
