@@ -15,9 +15,11 @@ import vouch.core.VouchException;
 import vouch.datasets.Datasets;
 import vouch.environments.Environments;
 import vouch.estimators.Estimators;
+import vouch.gymnasium.Gymnasium;
 import vouch.internal.Hash;
 import vouch.learning.Learners;
 import vouch.log.Log;
+import vouch.neural.Neural;
 import vouch.safety.SafetyTest;
 import vouch.selection.Selector;
 
@@ -35,6 +37,8 @@ final class CodeVersion {
                 SafetyTest.class,
                 Selector.class,
                 Learners.class,
+                Neural.class,
+                Gymnasium.class,
                 Datasets.class,
                 Vouch.class)) {
             digest = digest(digest, member, "vouch");

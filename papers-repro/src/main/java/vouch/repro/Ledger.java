@@ -1,15 +1,29 @@
 package vouch.repro;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 import vouch.core.VouchException;
 
 /** The file claims.json. */
 record Ledger(
-        int formatVersion, String paper, String citation, String scale, long seed, long seconds, List<Entry> claims) {
+        int formatVersion,
+        String paper,
+        String citation,
+        String scale,
+        long seed,
+        long seconds,
+
+        @JsonInclude(JsonInclude.Include.NON_EMPTY) @Nullable
+        Map<String, Long> chapterSeconds,
+
+        List<Entry> claims) {
     static final int FORMAT_VERSION = 1;
     static final String FILE = "claims.json";
 
@@ -37,6 +51,43 @@ record Ledger(
         } catch (JsonProcessingException e) {
             throw new VouchException(source + " is damaged (" + e.getOriginalMessage() + "). Run the paper again.", e);
         }
+    }
+
+    /** The same with the claims of one chapter alone. */
+    Ledger only(Chapter chapter) {
+        return new Ledger(
+                formatVersion,
+                paper,
+                citation,
+                scale,
+                seed,
+                seconds,
+                chapterSeconds,
+                claims.stream()
+                        .filter(entry -> entry.id() >= chapter.firstClaim() && entry.id() <= chapter.lastClaim())
+                        .toList());
+    }
+
+    /** This run of some chapters, with the other chapters from an earlier run at the same scale and seed. */
+    Ledger over(Ledger earlier) {
+        if (!scale.equals(earlier.scale) || seed != earlier.seed) {
+            return this;
+        }
+        Map<Integer, Entry> entries = new TreeMap<>();
+        Map<String, Long> times = new TreeMap<>();
+        for (Ledger ledger : List.of(earlier, this)) {
+            ledger.claims.forEach(entry -> entries.put(entry.id(), entry));
+            times.putAll(Objects.requireNonNullElse(ledger.chapterSeconds, Map.of()));
+        }
+        return new Ledger(
+                formatVersion,
+                paper,
+                citation,
+                scale,
+                seed,
+                times.values().stream().mapToLong(time -> time).sum(),
+                times,
+                List.copyOf(entries.values()));
     }
 
     String toJson() {

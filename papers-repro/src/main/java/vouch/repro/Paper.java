@@ -12,9 +12,20 @@ public interface Paper {
 
     /** The names of its notebooks. A thesis has one for each chapter. */
     default List<String> notebooks() {
-        return List.of(name());
+        return chapters().isEmpty()
+                ? List.of(name())
+                : chapters().stream()
+                        .map(chapter -> name() + "-" + chapter.topic())
+                        .toList();
+    }
+
+    /** The parts of a thesis that can be run alone, under the names of their notebooks. */
+    default List<Chapter> chapters() {
+        return List.of();
     }
 
     /** Runs its experiments, and records their figures and claims. */
-    void run(Study study);
+    default void run(Study study) {
+        chapters().forEach(study::run);
+    }
 }

@@ -33,7 +33,7 @@ public final class ReproCommand implements Callable<Integer> {
     @Spec
     CommandSpec command = CommandSpec.create();
 
-    @Parameters(paramLabel = "PAPER|all")
+    @Parameters(paramLabel = "PAPER|all", description = "The name of a thesis's notebook runs that chapter alone.")
     String paper = "";
 
     @Option(names = "--scale", paramLabel = "smoke|standard|paper", description = "Default: standard.")
@@ -103,10 +103,18 @@ public final class ReproCommand implements Callable<Integer> {
         Path folder = (out != null ? out : root.resolve(committed ? Summary.RESULTS : ".vouch/results"))
                 .resolve(chosen.name());
         Files.createDirectories(folder);
-        Reproduction result = Reproduction.run(chosen, size, seed, threads, Reproduction.cacheIn(root));
+        Chapter chapter = paper.equals("all") ? null : Reproduction.chapter(paper);
+        Reproduction result = Reproduction.run(chosen, chapter, size, seed, threads, Reproduction.cacheIn(root));
         for (Map.Entry<String, String> file : result.files().entrySet()) {
             write(folder.resolve(file.getKey()), file.getValue());
         }
+        Path file = folder.resolve(Ledger.FILE);
+        write(
+                file,
+                (chapter != null && Files.exists(file)
+                                ? result.ledger.over(Ledger.parse(Files.readString(file), file.toString()))
+                                : result.ledger)
+                        .toJson());
         if (committed) {
             write(root.resolve(Summary.PAGE), Summary.of(root));
         }

@@ -19,6 +19,7 @@ import vouch.core.VouchException;
 import vouch.internal.Text;
 import vouch.method.Settings;
 import vouch.repro.cspi.CspiPaper;
+import vouch.repro.hanna.HannaThesis;
 import vouch.repro.hcope.HcopePaper;
 import vouch.repro.hcpi.HcpiPaper;
 import vouch.repro.liu.LiuThesis;
@@ -28,7 +29,13 @@ import vouch.repro.snpl.SnplPaper;
 /** The results of one paper's reproduction: its claims, and the data of its figures. */
 public final class Reproduction {
     static final List<Paper> PAPERS = List.of(
-            new HcopePaper(), new HcpiPaper(), new CspiPaper(), new SnplPaper(), new MrdrPaper(), new LiuThesis());
+            new HcopePaper(),
+            new HcpiPaper(),
+            new CspiPaper(),
+            new SnplPaper(),
+            new MrdrPaper(),
+            new HannaThesis(),
+            new LiuThesis());
 
     final Ledger ledger;
 
@@ -42,7 +49,8 @@ public final class Reproduction {
     }
 
     /**
-     * A paper's results. The variable {@code VOUCH_SCALE}, if set, takes the place of {@code scale}.
+     * The results of a paper, or of one chapter under its notebook's name. The variable {@code VOUCH_SCALE}, if set,
+     * takes the place of {@code scale}.
      *
      * @param scale "committed" for the results that come with Vouch, or "smoke", "standard" or "paper" to run it now
      */
@@ -52,6 +60,7 @@ public final class Reproduction {
         if (!wanted.equals("committed")) {
             return run(
                     chosen,
+                    chapter(paper),
                     Scale.named(wanted),
                     1,
                     Settings.defaults().threads(),
@@ -61,10 +70,14 @@ public final class Reproduction {
         String json = files.apply(Ledger.FILE)
                 .orElseThrow(() ->
                         new VouchException(paper + " has no committed results. Run ./vouch repro " + paper + "."));
-        return new Reproduction(Ledger.parse(json, paper), name -> files.apply(name + ".csv"), Map.of());
+        Ledger whole = Ledger.parse(json, paper);
+        Chapter chapter = chapter(paper);
+        return new Reproduction(
+                chapter == null ? whole : whole.only(chapter), name -> files.apply(name + ".csv"), Map.of());
     }
 
-    static Reproduction run(Paper paper, Scale scale, long seed, int threads, @Nullable Path cache) {
+    static Reproduction run(
+            Paper paper, @Nullable Chapter chapter, Scale scale, long seed, int threads, @Nullable Path cache) {
         long start = System.nanoTime();
         Study study = new Study(
                 scale,
@@ -73,7 +86,11 @@ public final class Reproduction {
                 new TrialCache(
                         scale == Scale.SMOKE || cache == null ? null : cache.resolve(paper.name()),
                         CodeVersion.of(paper)));
-        paper.run(study);
+        if (chapter == null) {
+            paper.run(study);
+        } else {
+            study.run(chapter);
+        }
         long seconds = Math.round((System.nanoTime() - start) / 1e9);
         Ledger ledger = new Ledger(
                 Ledger.FORMAT_VERSION,
@@ -82,19 +99,30 @@ public final class Reproduction {
                 scale.toString(),
                 seed,
                 seconds,
+                study.chapterSeconds,
                 List.copyOf(study.claims.values()));
         Map<String, String> files = new LinkedHashMap<>();
         study.figures.forEach((name, csv) -> files.put(name + ".csv", csv));
-        files.put(Ledger.FILE, ledger.toJson());
+
         return new Reproduction(ledger, name -> Optional.ofNullable(study.figures.get(name)), files);
     }
 
     static Paper paper(String name) {
         return PAPERS.stream()
-                .filter(paper -> paper.name().equalsIgnoreCase(name))
+                .filter(paper -> paper.name().equalsIgnoreCase(name)
+                        || paper.notebooks().stream().anyMatch(name::equalsIgnoreCase))
                 .findFirst()
                 .orElseThrow(() -> new VouchException("There is no paper " + Text.quote(name) + ". Use one of: "
                         + Text.list(PAPERS.stream().map(Paper::name).toList()) + "."));
+    }
+
+    /** The chapter that a name stands for; null for a whole paper. */
+    static @Nullable Chapter chapter(String name) {
+        Paper paper = paper(name);
+        return paper.chapters().stream()
+                .filter(chapter -> name.equalsIgnoreCase(paper.name() + "-" + chapter.topic()))
+                .findFirst()
+                .orElse(null);
     }
 
     /** The checkout, which the launcher names. */
@@ -114,7 +142,7 @@ public final class Reproduction {
         }
     }
 
-    /** What a fresh run leaves, by file name. The ledger comes last. */
+    /** The figures' data of a fresh run, by file name. */
     Map<String, String> files() {
         return files;
     }

@@ -1,8 +1,10 @@
 package vouch.repro;
 
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.LongFunction;
 import java.util.stream.Collectors;
@@ -18,15 +20,28 @@ public final class Study {
     private final long seed;
     private final int threads;
     private final TrialCache cache;
+    private final Set<String> labels = new HashSet<>();
 
     final Map<Integer, Ledger.Entry> claims = new TreeMap<>();
     final Map<String, String> figures = new LinkedHashMap<>();
+    final Map<String, Long> chapterSeconds = new TreeMap<>();
 
     Study(Scale scale, long seed, int threads, TrialCache cache) {
         this.scale = scale;
         this.seed = seed;
         this.threads = threads;
         this.cache = cache;
+    }
+
+    void run(Chapter chapter) {
+        long start = System.nanoTime();
+        chapter.experiments().accept(this);
+        chapterSeconds.put(chapter.topic(), Math.round((System.nanoTime() - start) / 1e9));
+    }
+
+    /** A seed for what all the trials of an experiment share, such as a policy. */
+    public long seed(String label) {
+        return Seeds.derive(seed, label, -1);
     }
 
     /** The size that belongs to this run's scale. */
@@ -44,6 +59,10 @@ public final class Study {
      * @param label names the experiment and every setting of it that the code and the scale do not fix
      */
     public Trials trials(String label, int count, LongFunction<double[]> trial) {
+        if (!labels.add(label)) {
+            throw new IllegalStateException(
+                    "Two experiments are labelled " + label + ", and would share saved trials.");
+        }
         try (TrialCache.Journal journal = cache.open(scale + " " + seed + " " + label)) {
             return new Trials(Parallel.map(
                     label,
@@ -79,6 +98,11 @@ public final class Study {
         } else {
             judge(claim, measured, lead.mean() > 0, diagnosis);
         }
+    }
+
+    /** Records a claim that cannot be tested here, and why. */
+    public void cite(Claim claim, String reason) {
+        enter(claim, "Nothing", "out-of-reach", reason);
     }
 
     private void enter(Claim claim, String measured, String found, @Nullable String diagnosis) {

@@ -59,7 +59,7 @@ class ReproductionTest {
     }
 
     private List<Ledger.Entry> run(int budget, long seed, Path cache) {
-        return Reproduction.run(new Fragile(new AtomicInteger(budget)), Scale.STANDARD, seed, 1, cache)
+        return Reproduction.run(new Fragile(new AtomicInteger(budget)), null, Scale.STANDARD, seed, 1, cache)
                 .ledger
                 .claims();
     }
@@ -104,7 +104,8 @@ class ReproductionTest {
         int exit = ReproCommand.run(
                 folder, new PrintWriter(new StringWriter()), new PrintWriter(err, true), paper, "--scale", "smoke");
         Assumptions.assumeFalse(
-                err.toString().contains("is not in VOUCH_DATA") && System.getenv("VOUCH_REQUIRE_DATA") == null,
+                Stream.of("is not in VOUCH_DATA", "Gymnasium is not installed").anyMatch(err.toString()::contains)
+                        && System.getenv("VOUCH_REQUIRE_DATA") == null,
                 err.toString());
 
         assertThat(exit).as(err.toString()).isZero();
@@ -120,6 +121,27 @@ class ReproductionTest {
         assertThat(committed.scale()).isEqualTo("standard");
         assertThat(committed.claims())
                 .allMatch(entry -> "reproduced".equals(entry.verdict()) || entry.diagnosis() != null);
+    }
+
+    @Test
+    void aChapterRunsAloneAndKeepsTheOthersClaims() throws IOException {
+        for (String chapter : List.of("sampling-error", "grounding")) {
+            ReproCommand.run(
+                    folder,
+                    new PrintWriter(new StringWriter()),
+                    new PrintWriter(new StringWriter()),
+                    "hanna-thesis-" + chapter,
+                    "--scale",
+                    "smoke");
+        }
+
+        assertThat(Ledger.parse(Files.readString(folder.resolve(".vouch/results/hanna-thesis/claims.json")), "ledger")
+                        .claims())
+                .extracting(Ledger.Entry::id)
+                .containsExactly(14, 15, 16, 17, 18, 19);
+        assertThat(Reproduction.of("hanna-thesis-grounding", "committed").ledger.claims())
+                .extracting(Ledger.Entry::id)
+                .containsExactly(17, 18, 19);
     }
 
     @Test

@@ -59,8 +59,7 @@ public final class ModelBootstrap implements EstimatorBound {
         return of(
                 "wdr-bootstrap",
                 asked == null ? "wdr" : "wdr(" + asked.name() + ")",
-                "its model is fitted once, on the episodes that it then corrects, so it can be too tight on"
-                        + " a small log.",
+                "its resamples share one model and the same few large weights, so it can be too tight.",
                 problem -> {
                     problem.weights();
                     ValueModel usual =

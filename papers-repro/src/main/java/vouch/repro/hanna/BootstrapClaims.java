@@ -1,0 +1,340 @@
+package vouch.repro.hanna;
+
+import static vouch.repro.hanna.Findings.format;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import vouch.bounds.Bound;
+import vouch.bounds.Bounds;
+import vouch.bounds.Sample;
+import vouch.core.Rate;
+import vouch.environments.Environments;
+import vouch.environments.TabularEnvironment;
+import vouch.estimators.Estimators;
+import vouch.estimators.ModelBootstrap;
+import vouch.estimators.ModelError;
+import vouch.estimators.Models;
+import vouch.estimators.RegressedDynamics;
+import vouch.log.Action;
+import vouch.log.State;
+import vouch.method.Estimator;
+import vouch.method.Problem;
+import vouch.method.Settings;
+import vouch.policy.Policies;
+import vouch.policy.Policy;
+import vouch.repro.Claim;
+import vouch.repro.Study;
+import vouch.repro.Trials;
+import vouch.simulation.Environment;
+
+/** Chapter 8. As in the thesis, a plot averages the valid bounds alone, so it comes with the rates of error. */
+final class BootstrapClaims {
+    private static final Claim CAR = new Claim(
+            20,
+            "Figure 8.2a",
+            "On the mountain car, the two model bootstraps near the truth before any weighted one",
+            "Curves",
+            "At 10,000 episodes, the mean valid bounds of MB and WDR are both above those of IS, WIS, PDIS and PDWIS.",
+            "A stand-in policy, 200 resamples and 40 trials. MB solves its model exactly. IS and PDIS "
+                    + "measure rewards from their floor.");
+    private static final Claim CLIFF = new Claim(
+            21,
+            "Figure 8.2b",
+            "In the cliff world, a right model makes both bounds tight, and a wrong one misleads MB and slows WDR",
+            "Curves",
+            "At 1,000 episodes both mean bounds with the right model are within 5% of the truth, and MB's "
+                    + "with the wrong one is not. At 10 episodes WDR's with the wrong model is below PDWIS's.",
+            "A substitute layout and controller, 200 resamples and 20 trials. A bound that is missing or "
+                    + "below −1,000 counts as that.");
+    private static final Claim RATES = new Claim(
+            22,
+            "Figure 8.3",
+            "The bounds err about 5% of the time or less, except on two episodes",
+            "Curves",
+            "From 10 episodes on, neither bound is above the truth in more than 8.3% of 400 trials, in either maze.",
+            "The 400 trials are in the plain and slippery mazes, with uniform logs, the stand-in policies "
+                    + "of chapter 3 and 200 resamples.");
+
+    private BootstrapClaims() {}
+
+    /** Each method's lower bounds at some sizes. */
+    private record Lower(List<String> methods, List<Trials> trials, double truth) {
+        static Lower of(
+                Study study,
+                String task,
+                List<String> methods,
+                int[] all,
+                int count,
+                double truth,
+                BiFunction<Integer, Long, double[]> trial) {
+            int[] sizes = Arrays.copyOf(all, study.size(2, all.length, all.length));
+            Lower found = new Lower(
+                    methods,
+                    IntStream.of(sizes)
+                            .mapToObj(size -> study.trials(task + " " + size, count, seed -> trial.apply(size, seed)))
+                            .toList(),
+                    truth);
+            for (String method : methods) {
+                for (int i = 0; i < sizes.length; i++) {
+                    study.plot(
+                            "bound-errors",
+                            "task,method,episodes,errors",
+                            task,
+                            method,
+                            sizes[i],
+                            found.errors(i, method).share());
+                    if (found.valid(i, method).isPresent()) {
+                        study.plot(
+                                "bounds",
+                                "task,method,episodes,bound,truth",
+                                task,
+                                method,
+                                sizes[i],
+                                found.valid(i, method).getAsDouble(),
+                                truth);
+                    }
+                }
+            }
+            return found;
+        }
+
+        private Trials at(int place) {
+            return trials.get(Math.min(place, trials.size() - 1));
+        }
+
+        Sample bounds(int place, String method) {
+            return at(place).column(methods.indexOf(method));
+        }
+
+        /** An exact model's bound equals the truth, but for rounding. */
+        private double limit() {
+            return truth + 1e-9 * Math.abs(truth);
+        }
+
+        OptionalDouble valid(int place, String method) {
+            return DoubleStream.of(bounds(place, method).values())
+                    .filter(bound -> bound <= limit())
+                    .average();
+        }
+
+        Rate errors(int place, String method) {
+            return at(place).above(methods.indexOf(method), limit());
+        }
+    }
+
+    static void run(Study study) {
+        int resamples = study.size(20, 200, 2_000);
+        car(study, resamples);
+        cliff(study, resamples);
+        List<Lower> mazes = List.of(
+                maze(study, Environments.maze(), StandIns.climbed(2), resamples),
+                maze(study, Environments.slipperyMaze(), StandIns.slippery(study), resamples));
+        Function<Lower, String> rates = found -> found.methods().stream()
+                .map(method -> method + " "
+                        + IntStream.range(0, found.trials().size())
+                                .mapToObj(i -> format(
+                                        "%.1f", 100 * found.errors(i, method).share()))
+                                .collect(Collectors.joining(", ")))
+                .collect(Collectors.joining("; "));
+        study.judge(
+                RATES,
+                "Percent at 2, 10, 100 and 1,000 episodes. Plain maze: " + rates.apply(mazes.get(0))
+                        + ". Slippery maze: " + rates.apply(mazes.get(1)),
+                mazes.stream()
+                        .allMatch(found -> IntStream.range(1, 4)
+                                .allMatch(i -> found.methods().stream()
+                                        .allMatch(method ->
+                                                found.errors(i, method).share() <= 0.083))),
+                BootstrapDiagnoses.weighting(study, resamples));
+    }
+
+    static Problem problem(Environment world, Policy logging, Policy target, int size, long seed) {
+        return Problem.of(
+                world.rollouts(logging, size, seed),
+                target,
+                Settings.defaults().rewards(world.rewards()).seed(seed).threads(1));
+    }
+
+    private static double lower(Problem problem, Estimator estimator, Bound bound, double floor) {
+        return Math.max(floor, problem.lowerBound(estimator, bound).lower().orElse(floor));
+    }
+
+    static double lower(Problem problem, ModelBootstrap bound, int resamples, double floor) {
+        return lower(problem, bound.estimator(), bound.resamples(resamples), floor);
+    }
+
+    private static Lower maze(Study study, TabularEnvironment maze, Policy target, int resamples) {
+        return Lower.of(
+                study,
+                maze.name(),
+                List.of("MB", "WDR"),
+                new int[] {2, 10, 100, 1_000},
+                study.size(2, 400, 400),
+                maze.value(target),
+                (size, seed) -> {
+                    Problem problem = problem(maze, Policies.uniform(), target, size, seed);
+                    return Stream.of(Estimators.mbBootstrap(), Estimators.wdrBootstrap())
+                            .mapToDouble(bound -> lower(problem, bound, resamples, -1_000))
+                            .toArray();
+                });
+    }
+
+    private static double truth(Study study, Environment world, Policy target) {
+        return study.trials(world.name() + " truth", 2, seed -> new double[] {
+                    world.returns(target, study.size(100, 500_000, 500_000), seed)
+                            .mean()
+                })
+                .column(0)
+                .mean();
+    }
+
+    private static void car(Study study, int resamples) {
+        Environment car = Environments.binnedMountainCar();
+        Policy target =
+                Policies.epsilonGreedy(Policies.choosing(state -> state.feature(1) >= 0 ? "right" : "left"), 0.1);
+        List<String> methods = List.of("MB", "WDR", "IS", "PDIS", "WIS", "PDWIS");
+        Bound bca = Bounds.bca(resamples);
+        Lower found = Lower.of(
+                study,
+                "mountain car",
+                methods,
+                new int[] {2, 10, 100, 1_000, 10_000},
+                study.size(2, 40, 400),
+                truth(study, car, target),
+                (size, seed) -> {
+                    Problem problem = problem(car, Policies.uniform(), target, size, seed);
+                    return Findings.joined(
+                            Stream.of(Estimators.mbBootstrap(), Estimators.wdrBootstrap())
+                                    .mapToDouble(bound -> lower(problem, bound, resamples, -100))
+                                    .toArray(),
+                            Stream.of(Estimators.is(), Estimators.pdis())
+                                    .mapToDouble(estimator ->
+                                            Math.max(-100, bca.lower(problem.boundedTerms(estimator, null), 0.05)))
+                                    .toArray(),
+                            Stream.of(Estimators.wis(), Estimators.pdwis())
+                                    .mapToDouble(estimator -> lower(problem, estimator, bca, -100))
+                                    .toArray());
+                });
+        ToDoubleFunction<String> last = method -> found.valid(4, method).orElse(-100);
+        study.judge(
+                CAR,
+                format("The truth is %.1f. Mean valid bounds, with the number of invalid ones: ", found.truth())
+                        + methods.stream()
+                                .map(method -> format(
+                                        "%s %.1f (%d)",
+                                        method,
+                                        last.applyAsDouble(method),
+                                        found.errors(4, method).count()))
+                                .collect(Collectors.joining(", ")),
+                methods.stream()
+                        .skip(2)
+                        .allMatch(method -> last.applyAsDouble(method)
+                                < Math.min(last.applyAsDouble("MB"), last.applyAsDouble("WDR"))),
+                BootstrapDiagnoses.looping(study, car, target));
+    }
+
+    /** Steers up past the first cliff, across between the two, and on to the goal. */
+    private static double[] steering(State state) {
+        double x = state.feature(0);
+        double y = state.feature(1);
+        double[] aim = x >= 6 ? new double[] {9, 9} : y < 3 && x < 3 ? new double[] {2, 4.5} : new double[] {9, 4.3};
+        return new double[] {0.6 * (aim[0] - x) - 1.3 * state.feature(2), 0.6 * (aim[1] - y) - 1.3 * state.feature(3)};
+    }
+
+    private static boolean fell(State state) {
+        double x = state.feature(0);
+        double y = state.feature(1);
+        return (x >= 3 && x <= 6 && y < 3) || (x >= 0 && x <= 5 && y > 7.5);
+    }
+
+    private static double reward(State from, Action action, State to) {
+        double[] push = action.values();
+        return fell(to)
+                ? -500
+                : -(Math.abs(to.feature(0) - 9)
+                        + Math.abs(to.feature(1) - 9)
+                        + Math.abs(to.feature(2))
+                        + Math.abs(to.feature(3))
+                        + Math.abs(push[0])
+                        + Math.abs(push[1]));
+    }
+
+    private static double[] squaresAndCubes(double[] state) {
+        double[] powers = new double[2 * state.length];
+        Arrays.setAll(powers, i -> state[i / 2] * state[i / 2] * (i % 2 == 0 ? 1 : state[i / 2]));
+        return powers;
+    }
+
+    private static void cliff(Study study, int resamples) {
+        Environment cliff = Environments.cliffWorld();
+        Policy target = Policies.gaussian(BootstrapClaims::steering, 0.5, 0.5);
+        Policy logging = Policies.gaussian(BootstrapClaims::steering, 1, 1);
+        RegressedDynamics right = Models.regressedDynamics(Models.linear(0))
+                .rewards(BootstrapClaims::reward)
+                .endingWhen(BootstrapClaims::fell);
+        List<RegressedDynamics> models = List.of(right, right.features(BootstrapClaims::squaresAndCubes));
+        List<String> methods = List.of("MB right", "MB wrong", "WDR right", "WDR wrong", "PDWIS");
+        int[] sizes = {study.size(4, 10, 10), study.size(8, 100, 100), 1_000};
+        Lower found = Lower.of(
+                study,
+                "cliff world",
+                methods,
+                sizes,
+                study.size(2, 20, 100),
+                truth(study, cliff, target),
+                (size, seed) -> {
+                    Problem problem = problem(cliff, logging, target, size, seed);
+                    Stream<ModelBootstrap> bounds = Stream.concat(
+                            models.stream()
+                                    .map(model -> Estimators.mbBootstrap(
+                                            Estimators.modelBased(model, study.size(4, 200, 1_000)))),
+                            models.stream()
+                                    .map(model -> Estimators.wdrBootstrap(
+                                            Models.simulatedValues(model, study.size(1, 2, 8)))));
+                    return Findings.joined(
+                            bounds.mapToDouble(bound -> lower(problem, bound, resamples, -1_000))
+                                    .toArray(),
+                            new double[] {lower(problem, Estimators.pdwis(), Bounds.bca(resamples), -1_000)},
+                            models.stream()
+                                    .mapToDouble(model -> Math.min(
+                                            1e6,
+                                            ModelError.of(problem, model.chances(problem.log(), seed))
+                                                    .transitionLoss()))
+                                    .toArray());
+                });
+        Predicate<String> tight = method -> Math.abs(found.bounds(2, method).mean() / found.truth() - 1) <= 0.05;
+        study.judge(
+                CLIFF,
+                format(
+                                "The truth is %.1f. Mean bounds at 1,000 episodes, with the number of invalid ones: ",
+                                found.truth())
+                        + methods.stream()
+                                .map(method -> format(
+                                        "%s %.1f (%d)",
+                                        method,
+                                        found.bounds(2, method).mean(),
+                                        found.errors(2, method).count()))
+                                .collect(Collectors.joining(", "))
+                        + format(
+                                ". At 10: WDR wrong %.1f, PDWIS %.1f. The model-error loss is %.0f for the "
+                                        + "right model and %.0f for the wrong one",
+                                found.bounds(0, "WDR wrong").mean(),
+                                found.bounds(0, "PDWIS").mean(),
+                                found.at(2).column(5).mean(),
+                                found.at(2).column(6).mean()),
+                tight.test("MB right")
+                        && tight.test("WDR right")
+                        && !tight.test("MB wrong")
+                        && found.bounds(0, "WDR wrong").mean()
+                                < found.bounds(0, "PDWIS").mean());
+    }
+}

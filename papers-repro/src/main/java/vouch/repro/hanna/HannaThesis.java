@@ -1,0 +1,39 @@
+package vouch.repro.hanna;
+
+import java.util.List;
+import vouch.repro.Chapter;
+import vouch.repro.Paper;
+
+/**
+ * Chapters 3 to 8. The copy at hand lacks its plots, so most claims are orderings from its text, with our tolerances.
+ */
+public final class HannaThesis implements Paper {
+    @Override
+    public String name() {
+        return "hanna-thesis";
+    }
+
+    @Override
+    public String citation() {
+        return "Hanna, \"Data Efficient Reinforcement Learning with Off-policy and Simulated Data\", PhD "
+                + "thesis, University of Texas at Austin, 2019. To \"beat\" is to lead by a paired 95% "
+                + "interval that excludes zero.";
+    }
+
+    @Override
+    public List<Chapter> chapters() {
+        return List.of(
+                new Chapter("behaviour-search", 1, 5, study -> {
+                    MazeSearchClaims.run(study);
+                    ControlSearchClaim.run(study);
+                }),
+                new Chapter("policy-search", 6, 8, PolicySearchClaims::run),
+                new Chapter("regression-weights", 9, 13, study -> {
+                    RegressionClaims.run(study);
+                    HopperClaim.run(study);
+                }),
+                new Chapter("sampling-error", 14, 16, SamplingErrorClaims::run),
+                new Chapter("grounding", 17, 19, GroundingClaims::run),
+                new Chapter("bootstrap", 20, 22, BootstrapClaims::run));
+    }
+}

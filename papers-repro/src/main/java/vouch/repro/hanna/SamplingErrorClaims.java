@@ -1,0 +1,294 @@
+package vouch.repro.hanna;
+
+import static vouch.repro.hanna.Findings.format;
+
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.function.LongFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import vouch.api.Learn;
+import vouch.api.Vouch;
+import vouch.bounds.Sample;
+import vouch.environments.Environments;
+import vouch.environments.TabularEnvironment;
+import vouch.learning.Correction;
+import vouch.learning.Learners;
+import vouch.learning.PolicyGradient;
+import vouch.repro.Claim;
+import vouch.repro.Study;
+import vouch.repro.Trials;
+import vouch.simulation.Environment;
+
+/** Chapter 6. A method's score is the area under its learning curve, as a mean return. */
+final class SamplingErrorClaims {
+    private static final Claim GRID = new Claim(
+            14,
+            "Figure 6.6",
+            "In the maze the correction speeds learning, and its two controls do not",
+            "Curves",
+            "SEC beats Monte Carlo, whose mean is above both controls'. Sampling error peaks after the "
+                    + "first update and before the last, and entropy falls.",
+            "Forty updates, with exact values. The independent counts are smoothed by one, and the distance"
+                    + " is total variation, weighted by visits.");
+    private static final Claim CAR = new Claim(
+            15,
+            "Figure 6.5",
+            "On the mountain car SEC leads at every batch size, most at the middle ones",
+            "Curves",
+            "Its mean lead is positive at all four sizes, and greatest at 200 or 600 episodes.",
+            "Five trials. The bins are our reading of the thesis's 4,292 states.");
+    private static final Claim TRUST = new Claim(
+            16,
+            "Figure 6.4",
+            "With TRPO, SEC learns faster, and best with a linear head",
+            "Curves",
+            "SEC beats Monte Carlo on the linear system. On the cart pole the linear head beats it too, and"
+                    + " has a higher mean than the whole network.",
+            "The linear system is a substitute. Advantages come from a linear baseline, not a neural "
+                    + "critic. The refits take ten steps of Adam, at rates chosen on other seeds.");
+
+    private SamplingErrorClaims() {}
+
+    static void run(Study study) {
+        grid(study);
+        trustRegions(study);
+        car(study);
+    }
+
+    /** Each learner's curve, from the same seeds. */
+    private record Race(Trials trials, int points) {
+        static Race of(
+                Study study, String figure, String task, int count, Map<String, LongFunction<double[]>> learners) {
+            Trials trials = study.trials(
+                    figure + " " + task,
+                    count,
+                    seed -> Findings.joined(learners.values().stream()
+                            .map(learner -> learner.apply(seed))
+                            .toArray(double[][]::new)));
+            int points = trials.row(0).length / learners.size();
+            int stride = (points + 49) / 50;
+            int from = 0;
+            for (String name : learners.keySet()) {
+                for (int i = 0; i + stride <= points; i += stride) {
+                    study.plot(
+                            figure,
+                            "task,method,updates,value",
+                            task,
+                            name,
+                            i + stride - 1,
+                            Findings.area(trials, from + i, from + i + stride).mean());
+                }
+                from += points;
+            }
+            return new Race(trials, points);
+        }
+
+        Sample area(int learner) {
+            return Findings.area(trials, learner * points, (learner + 1) * points);
+        }
+
+        double at(int learner, int point) {
+            return trials.column(learner * points + point).mean();
+        }
+
+        /** A learner's area less that of the first, which is Monte Carlo. */
+        Sample lead(int learner) {
+            return area(learner).minus(area(0));
+        }
+    }
+
+    private static LongFunction<double[]> curve(Learn request, PolicyGradient learner, String name) {
+        return seed -> Findings.values(request.with(learner).seed(seed).run().curve(name));
+    }
+
+    private static void grid(Study study) {
+        TabularEnvironment maze = Environments.maze(100);
+        PolicyGradient plain = Learners.reinforce(Learners.tablePolicy(maze))
+                .episodes(10)
+                .updates(study.size(5, 40, 40))
+                .step(Learners.unitStep(1));
+        Learn request = Vouch.learn(maze).discount(1);
+        Map<String, LongFunction<double[]>> learners = new LinkedHashMap<>();
+        learners.put("Monte Carlo", curve(request.watch(maze::value), plain, "score"));
+        learners.put("SEC", curve(request.watch(maze::value), plain.corrected(Correction.COUNTS), "score"));
+        learners.put(
+                "independent", curve(request.watch(maze::value), plain.corrected(Correction.INDEPENDENT), "score"));
+        learners.put("random", curve(request.watch(maze::value), plain.corrected(Correction.RANDOM), "score"));
+        Race race = Race.of(study, "corrected-gradients", "maze", study.size(2, 25, 25), learners);
+        Map<String, LongFunction<double[]>> signs = new LinkedHashMap<>();
+        Stream.of("sampling error", "entropy")
+                .forEach(name -> signs.put(name, curve(request, plain.corrected(Correction.COUNTS), name)));
+        Race seen = Race.of(study, "sampling-error", "maze", study.size(2, 25, 25), signs);
+        int last = seen.points() - 1;
+        int peak = IntStream.rangeClosed(0, last)
+                .boxed()
+                .max(Comparator.comparingDouble(i -> seen.at(0, i)))
+                .orElseThrow();
+        study.judge(
+                GRID,
+                format(
+                        "Monte Carlo scores %.1f. SEC leads it by %s, the independent control by %s and the"
+                                + " random one by %s. Sampling error goes from %.3f to %.3f at update %d, and ends at"
+                                + " %.3f. Entropy goes from %.2f to %.2f",
+                        race.area(0).mean(),
+                        Trials.describe(race.lead(1)),
+                        Trials.describe(race.lead(2)),
+                        Trials.describe(race.lead(3)),
+                        seen.at(0, 0),
+                        seen.at(0, peak),
+                        peak + 1,
+                        seen.at(0, last),
+                        seen.at(1, 0),
+                        seen.at(1, last)),
+                Findings.exceeds(race.area(1), race.area(0))
+                        && race.lead(2).mean() < 0
+                        && race.lead(3).mean() < 0
+                        && peak > 0
+                        && peak < last
+                        && seen.at(1, last) < seen.at(1, 0));
+    }
+
+    private static void car(Study study) {
+        Environment car = Environments.binnedMountainCar();
+        Learn request = Vouch.learn(car).discount(1);
+        List<Sample> leads = new ArrayList<>();
+        List<String> lines = new ArrayList<>();
+        for (int episodes : new int[] {100, 200, 600, 800}) {
+            PolicyGradient plain = Learners.reinforce(Learners.tablePolicy(car))
+                    .episodes(episodes / study.size(20, 1, 1))
+                    .updates(study.size(2, 1_000, 1_000))
+                    .step(Learners.unitStep(1));
+            Map<String, LongFunction<double[]>> learners = new LinkedHashMap<>();
+            learners.put("Monte Carlo", curve(request, plain, "episode return"));
+            learners.put("SEC", curve(request, plain.corrected(Correction.COUNTS), "episode return"));
+            Race race = Race.of(study, "corrected-gradients", "car with " + episodes, study.size(2, 5, 25), learners);
+            leads.add(race.lead(1));
+            lines.add(format(
+                    "%d: %s over %.1f",
+                    episodes, Trials.describe(race.lead(1)), race.area(0).mean()));
+        }
+        study.judge(
+                CAR,
+                "Its lead, by batch size. " + String.join("; ", lines),
+                leads.stream().allMatch(lead -> lead.mean() > 0)
+                        && Math.max(leads.get(1).mean(), leads.get(2).mean())
+                                > Math.max(leads.get(0).mean(), leads.get(3).mean()),
+                whyTheCarStalls(study, car));
+    }
+
+    private static Trials areas(Study study, String label, int count, List<LongFunction<double[]>> learners) {
+        return study.trials(
+                label,
+                study.size(2, count, count),
+                seed -> learners.stream()
+                        .mapToDouble(learner -> Sample.of(learner.apply(seed)).mean())
+                        .toArray());
+    }
+
+    private static String whyTheCarStalls(Study study, Environment car) {
+        PolicyGradient plain = Learners.reinforce(Learners.tablePolicy(car))
+                .episodes(study.size(5, 200, 200))
+                .updates(study.size(2, 1_000, 1_000));
+        Trials trials = areas(
+                study,
+                "car otherwise",
+                4,
+                Stream.of(
+                                plain.step(Learners.unitStep(5)),
+                                plain.step(Learners.unitStep(5)).corrected(Correction.COUNTS),
+                                plain.step(Learners.unitStep(1)).baseline())
+                        .map(learner -> curve(Vouch.learn(car).discount(1), learner, "episode return"))
+                        .toList());
+        return format(
+                "SEC leads widely at 600 and 800. With 100 or 200 episodes neither method gets going in "
+                        + "1,000 updates, so the lead grows with the batch and has no peak. The outcome rests on "
+                        + "the step: at 200, steps five times as long score %s for Monte Carlo and %s for SEC. A "
+                        + "plain baseline, which the thesis does not use, scores %s with the original steps.",
+                Trials.describe(trials.column(0)),
+                Trials.describe(trials.column(1)),
+                Trials.describe(trials.column(2)));
+    }
+
+    private static void trustRegions(Study study) {
+        int trials = study.size(2, 25, 25);
+        Environment mass = Environments.homingMass();
+        PolicyGradient linear = Learners.reinforce(Learners.linearPolicy(mass))
+                .steps(1_000)
+                .baseline()
+                .updates(study.size(3, 150, 150));
+        Map<String, LongFunction<double[]>> learners = new LinkedHashMap<>();
+        learners.put("Monte Carlo", curve(Vouch.learn(mass).discount(1), linear, "episode return"));
+        learners.put(
+                "SEC",
+                curve(Vouch.learn(mass).discount(1), linear.corrected(Correction.LEAST_SQUARES), "episode return"));
+        Race system = Race.of(study, "corrected-gradients", "linear system", trials, learners);
+        Environment pole = Environments.cartPole(200);
+        Function<UnaryOperator<PolicyGradient>, LongFunction<double[]>> onPole = change -> seed -> curve(
+                        Vouch.learn(pole),
+                        change.apply(Learners.reinforce(
+                                        Learners.networkPolicy(pole, 32, 32).randomised(seed))
+                                .steps(200)
+                                .baseline()
+                                .step(Learners.trustRegion(0.001))
+                                .updates(study.size(2, 200, 200))),
+                        "episode return")
+                .apply(seed);
+        learners.clear();
+        learners.put("Monte Carlo", onPole.apply(learner -> learner));
+        learners.put("SEC network", onPole.apply(learner -> learner.corrected(Correction.REFIT, 10, 3e-4)));
+        learners.put("SEC linear head", onPole.apply(learner -> learner.corrected(Correction.LAST_LAYER, 10, 3e-3)));
+        Race cart = Race.of(study, "corrected-gradients", "cart pole", trials, learners);
+        study.judge(
+                TRUST,
+                format(
+                        "On the linear system SEC leads by %s over %.1f. On the cart pole the network leads"
+                                + " by %s and the linear head by %s, over %.1f",
+                        Trials.describe(system.lead(1)),
+                        system.area(0).mean(),
+                        Trials.describe(cart.lead(1)),
+                        Trials.describe(cart.lead(2)),
+                        cart.area(0).mean()),
+                Findings.exceeds(system.area(1), system.area(0))
+                        && Findings.exceeds(cart.area(2), cart.area(0))
+                        && cart.area(2).mean() > cart.area(1).mean(),
+                withoutBaselines(study, mass, pole));
+    }
+
+    private static String withoutBaselines(Study study, Environment mass, Environment pole) {
+        PolicyGradient linear =
+                Learners.reinforce(Learners.linearPolicy(mass)).steps(1_000).updates(study.size(3, 150, 150));
+        PolicyGradient network = Learners.reinforce(
+                        Learners.networkPolicy(pole, 32, 32).randomised(study.seed("network")))
+                .steps(200)
+                .step(Learners.trustRegion(0.001))
+                .updates(study.size(2, 200, 200));
+        Trials trials = areas(
+                study,
+                "without baselines",
+                25,
+                List.of(
+                        curve(Vouch.learn(mass).discount(1), linear, "episode return"),
+                        curve(
+                                Vouch.learn(mass).discount(1),
+                                linear.corrected(Correction.LEAST_SQUARES),
+                                "episode return"),
+                        curve(Vouch.learn(pole), network, "episode return"),
+                        curve(
+                                Vouch.learn(pole),
+                                network.corrected(Correction.LAST_LAYER, 10, 3e-3),
+                                "episode return")));
+        return format(
+                "Our baseline already removes the noise that the correction aims at. Without one, SEC "
+                        + "leads on the linear system by %s over %.1f. On the cart pole that does not explain it: "
+                        + "the linear head then leads by %s.",
+                Trials.describe(trials.column(1).minus(trials.column(0))),
+                trials.column(0).mean(),
+                Trials.describe(trials.column(3).minus(trials.column(2))));
+    }
+}
