@@ -30,8 +30,8 @@ import vouch.safety.SequentialTest;
 
 /**
  * The question "how often does this bound err?". Each trial draws a log from a case with a known truth and runs the
- * real safety test on it, once for each bound. By default the monitor and the methods of {@link Vouch#improve} are
- * audited too. Immutable.
+ * real safety test on it, once for each bound. By default the monitor, selection and the methods of {@link
+ * Vouch#improve} are audited too. Immutable.
  */
 public final class Audit {
     /** The margin of the policy on which power is measured, in standard errors. A perfect normal test has 91% there. */
@@ -67,7 +67,7 @@ public final class Audit {
         return new Audit(List.of(chosen), false, trials, settings);
     }
 
-    /** Sets the number of logs for each case, 10,000 by default. Policy searches get a tenth as many. */
+    /** Sets the number of logs for each case, 10,000 by default. Searches and selection get a tenth as many. */
     public Audit trials(int count) {
         return new Audit(bounds, everything, Check.atLeast(1, count, "The number of trials"), settings);
     }
@@ -93,6 +93,7 @@ public final class Audit {
         AuditCase.all().forEach(tested -> cells.addAll(cells(tested)));
         if (everything) {
             cells.addAll(SearchAudit.run(Math.max(1, trials / 10), settings));
+            cells.addAll(SelectionAudit.run(Math.max(1, trials / 10), settings));
         }
         Map<String, String> used = new TreeMap<>(Map.of(
                 "trials",

@@ -6,9 +6,14 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
+import vouch.core.Seeds;
 import vouch.estimators.Estimators;
+import vouch.internal.Check;
+import vouch.internal.Text;
 import vouch.log.Log;
+import vouch.log.Split;
 import vouch.method.Estimator;
+import vouch.method.LearnerGrid;
 import vouch.method.Problem;
 import vouch.policy.Policy;
 import vouch.selection.Ranking;
@@ -22,6 +27,8 @@ public final class Select extends Question<Select> {
 
     private List<Policy> candidates = List.of();
     private @Nullable Selector selector;
+    private @Nullable LearnerGrid<?> grid;
+    private double learningShare;
 
     Select(Log log) {
         this.log = log;
@@ -32,6 +39,8 @@ public final class Select extends Question<Select> {
         Select copy = new Select(log);
         copy.candidates = candidates;
         copy.selector = selector;
+        copy.grid = grid;
+        copy.learningShare = learningShare;
         return copy;
     }
 
@@ -42,7 +51,23 @@ public final class Select extends Question<Select> {
 
     /** Sets the candidates. */
     public Select among(List<? extends Policy> policies) {
-        return changed(q -> q.candidates = List.copyOf(policies));
+        return changed(q -> {
+            q.candidates = List.copyOf(policies);
+            q.grid = null;
+        });
+    }
+
+    /** Learns the candidates on a random half of the episodes, and ranks them on the other half. */
+    public Select among(LearnerGrid<?> learners) {
+        return among(learners, 0.5);
+    }
+
+    /** The same with another share to learn on. With {@code thenCertify()} it is a share of the part that chooses. */
+    public Select among(LearnerGrid<?> learners, double share) {
+        return changed(q -> {
+            q.grid = learners;
+            q.learningShare = Check.properFraction(share, "The share to learn on");
+        });
     }
 
     /** Sets the candidates, each under a name. They are taken in the order of their names, which settles ties. */
@@ -76,6 +101,15 @@ public final class Select extends Question<Select> {
     }
 
     Selection rank(Log episodes) {
+        if (grid == null) {
+            return rank(episodes, candidates, List.of());
+        }
+        Split parts = episodes.split(learningShare, Seeds.derive(settings.seed(), "learning", 0));
+        GridTraining trained = GridTraining.of(grid, parts.first(), settings);
+        return rank(parts.rest(), trained.policies(), trained.warnings());
+    }
+
+    private Selection rank(Log episodes, List<Policy> candidates, List<String> warnings) {
         Log used = prepared(episodes);
         Selector chosen = selector != null
                 ? selector
@@ -84,7 +118,10 @@ public final class Select extends Question<Select> {
         Map<String, String> more = new LinkedHashMap<>();
         more.put("candidates", candidates.stream().map(Policy::name).collect(Collectors.joining(", ")));
         more.put("selector", chosen.name());
+        if (grid != null) {
+            more.put("learningOn", Text.exact(learningShare));
+        }
         Problem first = Problem.of(used, candidates.get(0), settings);
-        return new Selection(first, ranking, chosen.name(), first.provenance(more), null);
+        return new Selection(first, ranking, chosen.name(), warnings, first.provenance(more), null);
     }
 }

@@ -13,7 +13,9 @@ import org.jspecify.annotations.Nullable;
 import vouch.core.Guarantee;
 import vouch.core.NoEvidenceException;
 import vouch.core.Provenance;
+import vouch.core.VouchException;
 import vouch.internal.Text;
+import vouch.method.Diagnostics;
 import vouch.method.Estimate;
 import vouch.method.Problem;
 import vouch.policy.Policy;
@@ -31,18 +33,26 @@ public final class Selection extends Result {
     private final Problem problem;
     private final Ranking ranking;
     private final String selector;
+    private final List<String> aboutCandidates;
     private final @Nullable Sequel sequel;
 
-    Selection(Problem problem, Ranking ranking, String selector, Provenance provenance, @Nullable Sequel sequel) {
+    Selection(
+            Problem problem,
+            Ranking ranking,
+            String selector,
+            List<String> aboutCandidates,
+            Provenance provenance,
+            @Nullable Sequel sequel) {
         super(provenance, problem.log().notes());
         this.problem = problem;
         this.ranking = ranking;
         this.selector = selector;
+        this.aboutCandidates = aboutCandidates;
         this.sequel = sequel;
     }
 
     Selection tested(@Nullable Certification certification, Provenance provenance) {
-        return new Selection(problem, ranking, selector, provenance, new Sequel(certification));
+        return new Selection(problem, ranking, selector, aboutCandidates, provenance, new Sequel(certification));
     }
 
     /** The candidates, best first. */
@@ -87,8 +97,40 @@ public final class Selection extends Result {
         return ranking.rankCorrelation(truth);
     }
 
+    /** Kendall's τ-b between this ranking and the true one. */
+    public double kendallCorrelation(ToDoubleFunction<Policy> truth) {
+        return ranking.kendallCorrelation(truth);
+    }
+
+    /** The regret of the first {@code top} as a share of the gap between the best and the worst candidate. */
+    public double normalisedRegret(ToDoubleFunction<Policy> truth, int top) {
+        return ranking.normalisedRegret(truth, top);
+    }
+
+    /** The least true value among the first {@code top} candidates. */
+    public double worstOfTop(ToDoubleFunction<Policy> truth, int top) {
+        return ranking.worstOfTop(truth, top);
+    }
+
+    /** The ranking's {@link Ranking#ndcg normalised discounted cumulative gain}. */
+    public double ndcg(ToDoubleFunction<Policy> truth) {
+        return ranking.ndcg(truth);
+    }
+
     private static OptionalDouble end(Candidate candidate, Function<Estimate, OptionalDouble> which) {
         return candidate.score().estimate().map(which).orElseGet(OptionalDouble::empty);
+    }
+
+    /** A candidate whose values have diverged cannot act, and its score says so already. */
+    private static Optional<Diagnostics> coverage(Candidate candidate) {
+        try {
+            return Optional.of(candidate.diagnostics());
+        } catch (VouchException e) {
+            if (candidate.score().value().isPresent()) {
+                throw e;
+            }
+            return Optional.empty();
+        }
     }
 
     private String scoredBy(Candidate candidate) {
@@ -122,7 +164,7 @@ public final class Selection extends Result {
                     end(c, Estimate::lower),
                     end(c, Estimate::upper),
                     guarantee(c).toString(),
-                    c.diagnostics().effectiveSampleSize());
+                    coverage(c).map(Diagnostics::effectiveSampleSize).orElseGet(OptionalDouble::empty));
         }
         String lead = Text.count(ranking().size(), "candidate") + " ranked by " + selector + " on "
                 + Text.count(problem.log().episodes(), "episode") + ".";
@@ -138,7 +180,7 @@ public final class Selection extends Result {
 
     /** Coverage is warned of for the winner. For the others it shows in the table. */
     private List<String> rankingWarnings() {
-        List<String> warnings = new ArrayList<>();
+        List<String> warnings = new ArrayList<>(aboutCandidates);
         List<String> winners = ranking().stream()
                 .filter(c -> c.rank() == 1)
                 .map(Candidate::name)
@@ -176,7 +218,7 @@ public final class Selection extends Result {
         json.put("score", candidate.score().value());
         json.put("stage", candidate.score().stage());
         json.put("estimate", candidate.score().estimate().map(Json::estimate).orElse(null));
-        json.put("diagnostics", Json.diagnostics(candidate.diagnostics()));
+        json.put("diagnostics", coverage(candidate).map(Json::diagnostics).orElse(null));
         return json;
     }
 

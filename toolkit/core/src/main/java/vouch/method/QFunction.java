@@ -3,6 +3,7 @@ package vouch.method;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import vouch.log.Action;
 import vouch.log.State;
 
@@ -17,6 +18,11 @@ public interface QFunction {
         double[] values = new double[state.actions().size()];
         Arrays.setAll(values, action -> value(state, Action.discrete(action)));
         return values;
+    }
+
+    /** The discount that the values were learned for, if they know it. */
+    default OptionalDouble discount() {
+        return OptionalDouble.empty();
     }
 
     /** Facts about the fit, such as its residual. */

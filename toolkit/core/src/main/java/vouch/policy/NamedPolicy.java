@@ -1,9 +1,11 @@
 package vouch.policy;
 
+import java.util.Optional;
 import vouch.internal.Stored;
 import vouch.log.Action;
 import vouch.log.Log;
 import vouch.log.State;
+import vouch.method.QFunction;
 
 /** A policy under a name. */
 record NamedPolicy(Policy policy, String name) implements Policy, Stored.Source {
@@ -25,6 +27,11 @@ record NamedPolicy(Policy policy, String name) implements Policy, Stored.Source 
     @Override
     public boolean wasLearnedFrom(Log log) {
         return policy.wasLearnedFrom(log);
+    }
+
+    @Override
+    public Optional<QFunction> actionValues() {
+        return policy.actionValues();
     }
 
     @Override

@@ -4,12 +4,14 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import vouch.core.InvalidLogException;
 import vouch.core.VouchException;
 import vouch.internal.Check;
+import vouch.internal.OwnValues;
 import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.internal.Vectors;
@@ -137,9 +139,13 @@ public final class Policies {
         return described("softmax-linear", softmax(linear(weights)), () -> stored);
     }
 
-    /** The action with the highest score. Ties share the probability. */
+    /** The action with the highest score. Ties share the probability. The scores are its action values. */
     public static Policy greedy(Function<State, double[]> scores) {
-        return named("greedy", state -> mostlyBest(state, legalScores(state, scores), 0));
+        return named(
+                "greedy",
+                new ValuedPolicy(
+                        new OwnValues(scores, OptionalDouble.empty()),
+                        state -> mostlyBest(state, legalScores(state, scores), 0)));
     }
 
     /** With chance ε a uniformly random action, and otherwise the action that the given policy favours most. */

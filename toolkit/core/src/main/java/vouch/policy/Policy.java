@@ -1,8 +1,10 @@
 package vouch.policy;
 
+import java.util.Optional;
 import vouch.log.Action;
 import vouch.log.Log;
 import vouch.log.State;
+import vouch.method.QFunction;
 
 /**
  * A way of choosing actions. Any lambda from a state to a distribution is one; {@link Policies} has the common kinds.
@@ -21,6 +23,11 @@ public interface Policy {
     /** Whether {@link #at} works. It does not for a policy known only by its probability of each logged action. */
     default boolean givesDistribution() {
         return true;
+    }
+
+    /** The action values in which it is greedy, if it has any. Selectors such as {@code ibes} judge those. */
+    default Optional<QFunction> actionValues() {
+        return Optional.empty();
     }
 
     /** Whether it is known to have been learned from episodes of this log, which then cannot vouch for it. */

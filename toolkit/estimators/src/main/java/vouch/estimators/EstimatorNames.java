@@ -39,6 +39,7 @@ public final class EstimatorNames {
                 "fitted Q evaluation",
                 model -> model instanceof DefaultModel ? Estimators.fqe() : Estimators.fqe(model));
         add("model", "count-based model, solved exactly", model -> Estimators.countModel());
+        add("dice", "ratios of visits to single transitions", model -> Estimators.dice());
         add("clipped-is", "IS with weights capped at a parameter", model -> Estimators.clippedIs());
         add("clipped-dr", "DR with weights capped at a parameter", Estimators::clippedDr);
         add("switch", "DR for weights up to a parameter, the model beyond", Estimators::switchDr);

@@ -210,6 +210,11 @@ public final class Estimators {
         return named("model(" + model.model().name() + ")", problem -> Simulated.estimate(problem, model, episodes));
     }
 
+    /** Stationary-ratio estimation, which weighs single transitions and needs no propensities. */
+    public static Dice dice() {
+        return Dice.plain();
+    }
+
     /** Importance sampling with W replaced by min(W, λ). */
     public static ShrunkEstimator clippedIs() {
         return new ShrunkEstimator("clipped-is", Shrinkage.CLIP, Increments::wholeEpisodes);

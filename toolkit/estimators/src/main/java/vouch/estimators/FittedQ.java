@@ -11,6 +11,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import vouch.core.NoEvidenceException;
 import vouch.core.Seeds;
+import vouch.core.VouchException;
 import vouch.internal.Parallel;
 import vouch.internal.Progress;
 import vouch.internal.Standardiser;
@@ -26,7 +27,7 @@ import vouch.method.Regressor;
 import vouch.method.ValueModel;
 
 /** See {@link Models#fittedQ(Regressor, int)}. */
-record FittedQ(Regressor regressor, int mostIterations) implements ValueModel {
+record FittedQ(Regressor regressor, int mostIterations, double lambda, boolean tree) implements ValueModel {
     /** The largest change in the targets, relative to their size, at which iteration stops. */
     private static final double TOLERANCE = 1e-6;
 
@@ -35,12 +36,17 @@ record FittedQ(Regressor regressor, int mostIterations) implements ValueModel {
 
     @Override
     public QFunction fit(Problem problem) {
-        return new Run(problem, regressor).fit(mostIterations);
+        if (tree && !problem.log().actions().isDiscrete()) {
+            throw new VouchException(
+                    "Tree backup weighs by the chances of discrete actions, and these are continuous. Use "
+                            + "qLambda(...).");
+        }
+        return new Run(problem, this).fit(mostIterations);
     }
 
     @Override
     public String name() {
-        return regressor.name();
+        return regressor.name() + (lambda == 0 ? "" : (tree ? ", tree backup " : ", lambda ") + Text.exact(lambda));
     }
 
     /**
@@ -98,6 +104,7 @@ record FittedQ(Regressor regressor, int mostIterations) implements ValueModel {
 
         private final Problem problem;
         private final Log log;
+        private final FittedQ method;
         private final Transitions transitions;
         private final ActionRegression regression;
         private final double[] targets;
@@ -105,12 +112,13 @@ record FittedQ(Regressor regressor, int mostIterations) implements ValueModel {
         private final double[][] chances;
         private int iterations;
 
-        Run(Problem problem, Regressor regressor) {
+        Run(Problem problem, FittedQ method) {
+            this.method = method;
             this.problem = problem;
             this.log = problem.log();
             this.transitions = new Transitions(problem);
             this.regression = new ActionRegression(
-                    log, regressor, Seeds.derive(problem.settings().seed(), "regressor", 0));
+                    log, method.regressor(), Seeds.derive(problem.settings().seed(), "regressor", 0));
             this.targets = new double[log.steps()];
             this.largestReward = IntStream.range(0, log.steps())
                     .mapToDouble(row -> Math.abs(log.reward(row)))
@@ -199,11 +207,12 @@ record FittedQ(Regressor regressor, int mostIterations) implements ValueModel {
         private ActionRegression.Fit backUp(int[] rows, ActionRegression.Fit later) {
             int[] next = transitions.next;
             int[] known = IntStream.of(rows).filter(row -> next[row] >= 0).toArray();
+            double[] earlier = method.lambda() == 0 ? targets : targets.clone();
             Parallel.forEach(
                     "Fitting values",
                     known.length,
                     problem.settings().threads(),
-                    i -> targets[known[i]] = stateValue(later, next[known[i]]));
+                    i -> targets[known[i]] = stateValue(later, next[known[i]]) + trace(later, next[known[i]], earlier));
             ActionRegression.Fit onward = IntStream.of(rows).anyMatch(row -> next[row] == Transitions.UNSEEN)
                     ? regression.fit(known, row -> targets[row])
                     : ZERO;
@@ -221,6 +230,16 @@ record FittedQ(Regressor regressor, int mostIterations) implements ValueModel {
                 }
             }
             return regression.fit(rows, row -> targets[row]);
+        }
+
+        /** The share of the next decision's own error that carries back, which holds those of all the later ones. */
+        private double trace(ActionRegression.Fit later, int next, double[] earlier) {
+            if (method.lambda() == 0 || next >= log.steps()) {
+                return 0;
+            }
+            return method.lambda()
+                    * (method.tree() ? problem.probability(next) : 1)
+                    * (earlier[next] - later.predict(regression.input(next), log.action(next)));
         }
 
         private double stateValue(ActionRegression.Fit fit, int row) {

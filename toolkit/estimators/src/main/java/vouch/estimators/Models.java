@@ -115,7 +115,24 @@ public final class Models {
      * <p>Le, Voloshin and Yue (2019), "Batch Policy Learning under Constraints".
      */
     public static ValueModel fittedQ(Regressor regressor, int mostIterations) {
-        return new FittedQ(regressor, Check.atLeast(1, mostIterations, "The number of iterations"));
+        return new FittedQ(regressor, Check.atLeast(1, mostIterations, "The number of iterations"), 0, false);
+    }
+
+    /**
+     * Q(λ): fitted Q evaluation whose targets add the later errors of the episode, each step multiplying them by γλ. It
+     * is right only if the policy is near the logging one. Harutyunyan, Bellemare, Stepleton and Munos (2016), "Q(λ)
+     * with Off-Policy Corrections".
+     */
+    public static ValueModel qLambda(Regressor regressor, double lambda) {
+        return new FittedQ(regressor, USUAL_ITERATIONS, Check.fraction(lambda, "Lambda"), false);
+    }
+
+    /**
+     * Tree backup: the same with the policy's chance of each later action as a further factor, which suits any logging
+     * policy. Precup, Sutton and Singh (2000), "Eligibility Traces for Off-Policy Policy Evaluation".
+     */
+    public static ValueModel treeBackup(Regressor regressor, double lambda) {
+        return new FittedQ(regressor, USUAL_ITERATIONS, Check.fraction(lambda, "Lambda"), true);
     }
 
     /** Least squares on corrected returns, with every row weighing the same. This is the DM0 of the MRDR paper. */

@@ -39,7 +39,7 @@ class EstimatorContractTest {
     private static final TabularEnvironment WORLD = Environments.gridworld(3, 6).withDiscount(0.9);
     private static final Policy TARGET = Logs.fixed(0.05, 0.45, 0.05, 0.45);
     private static final Log LOG = WORLD.rollouts(Logs.fixed(0.15, 0.35, 0.15, 0.35), 9_000, 1);
-    private static final Set<String> MODELS = Set.of("dm", "fqe", "model", "looping-counts");
+    private static final Set<String> MODELS = Set.of("dm", "fqe", "model", "looping-counts", "dice");
     private static final Map<String, Assisted> ASSISTED =
             Map.of("diff", Drift.difference(), "reg", Drift.regressionAssisted());
 
@@ -129,8 +129,9 @@ class EstimatorContractTest {
 
         Estimate estimate = estimate(repeated(6, episode), Policies.uniform());
 
-        // Each state shows one action of ten. Three methods take the other nine to earn nothing, and must say so.
-        Map<String, Double> shortfalls = Map.of("ris", 0.0, "looping-counts", 33.0, "wdr-bootstrap", 33.0);
+        // Each state shows one action of ten. Four methods take the other nine to earn nothing, and must say so.
+        Map<String, Double> shortfalls =
+                Map.of("ris", 0.0, "looping-counts", 33.0, "wdr-bootstrap", 33.0, "dice", 1 / 9.0);
         assertThat(estimate.value()).isCloseTo(shortfalls.getOrDefault(name, 330.0), within(1e-8));
         if (shortfalls.containsKey(name)) {
             assertThat(estimate.warnings()).anyMatch(warning -> warning.contains("90% of"));
@@ -227,7 +228,7 @@ class EstimatorContractTest {
         Log log = Logs.csv("action,reward|a,1|a,1|a,1");
 
         if (MODELS.contains(name) || name.contains("ris")) {
-            assertThat(estimate(log, Policies.uniform()).value()).isEqualTo(1);
+            assertThat(estimate(log, Policies.uniform()).value()).isCloseTo(1, within(1e-12));
         } else {
             assertThatThrownBy(() -> estimate(log, Policies.uniform()))
                     .isInstanceOf(InvalidLogException.class)

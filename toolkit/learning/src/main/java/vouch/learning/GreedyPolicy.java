@@ -1,8 +1,15 @@
 package vouch.learning;
 
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
+import vouch.internal.OwnValues;
 import vouch.internal.Stored;
+import vouch.internal.Witnesses;
+import vouch.log.Log;
 import vouch.log.State;
+import vouch.method.QFunction;
 import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
@@ -12,8 +19,12 @@ final class GreedyPolicy implements Policy, Stored.Source {
     private final Tiles tiles;
     private final double[] weights;
     private final Policy greedy;
+    private final OptionalDouble discount;
+    private final List<Witnesses> witnesses;
 
-    GreedyPolicy(Tiles tiles, double[] weights) {
+    GreedyPolicy(Tiles tiles, double[] weights, OptionalDouble discount, List<Witnesses> witnesses) {
+        this.discount = discount;
+        this.witnesses = witnesses;
         Stored.require(weights.length == tiles.count() * tiles.frame().actions().size(), "tiles lack weights");
         this.tiles = tiles;
         this.weights = weights;
@@ -26,8 +37,22 @@ final class GreedyPolicy implements Policy, Stored.Source {
     }
 
     @Override
+    public Optional<QFunction> actionValues() {
+        return Optional.of(new OwnValues(state -> tiles.values(weights, tiles.of(state)), discount));
+    }
+
+    @Override
+    public boolean wasLearnedFrom(Log log) {
+        return witnesses.stream().anyMatch(each -> each.recognise(log));
+    }
+
+    @Override
     public Stored stored() {
-        return Stored.of("greedy tiles").with("tiles", tiles.stored()).with("weights", weights);
+        return Stored.of("greedy tiles")
+                .with("tiles", tiles.stored())
+                .with("weights", weights)
+                .with("discount", discount.isPresent() ? (Object) discount.getAsDouble() : null)
+                .with("learnedFrom", witnesses.stream().map(Witnesses::stored).toList());
     }
 
     /** Makes the policies of this package again. */
@@ -36,7 +61,17 @@ final class GreedyPolicy implements Policy, Stored.Source {
         public @Nullable Policy restore(Stored stored) {
             return switch (stored.kind()) {
                 case "greedy tiles" ->
-                    new GreedyPolicy(Tiles.restore(stored.child("tiles")), stored.doubles("weights"));
+                    new GreedyPolicy(
+                            Tiles.restore(stored.child("tiles")),
+                            stored.doubles("weights"),
+                            stored.has("discount")
+                                    ? OptionalDouble.of(stored.number("discount"))
+                                    : OptionalDouble.empty(),
+                            stored.has("learnedFrom")
+                                    ? stored.children("learnedFrom").stream()
+                                            .map(Witnesses::restore)
+                                            .toList()
+                                    : List.of());
                 case "differentiable" -> DifferentiablePolicy.restore(stored);
                 default -> null;
             };

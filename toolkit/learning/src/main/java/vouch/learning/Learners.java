@@ -1,6 +1,7 @@
 package vouch.learning;
 
 import java.util.List;
+import java.util.OptionalDouble;
 import vouch.log.Log;
 import vouch.method.Regressor;
 import vouch.simulation.Environment;
@@ -17,6 +18,11 @@ public final class Learners {
     /** Q-learning, which learns the values of the greedy policy while it explores. */
     public static TemporalDifference qLearning() {
         return new TemporalDifference(false);
+    }
+
+    /** Fitted Q iteration over a table, from a log. */
+    public static FittedIteration fqi() {
+        return new FittedIteration(100, OptionalDouble.empty());
     }
 
     /** A parameter for each numbered state and action, all 0. */

@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -110,12 +111,13 @@ public final class TemporalDifference implements Learner {
     @Override
     public Learned learn(Lesson lesson) {
         Environment world = lesson.environment()
-                .orElseThrow(() -> new VouchException(name()
-                        + " learns by acting, so it needs an environment, not a log. Use neuralFqi() or cql()."));
+                .orElseThrow(() -> new VouchException(
+                        name() + " learns by acting, so it needs an environment, not a log. Use fqi() or cql()."));
         if (lesson.checkpoint().isPresent()) {
             throw new VouchException(name() + " keeps no checkpoint. Leave checkpoint(...) out, and save the policy.");
         }
         Tiles tiles = tilesFor(world);
+        OptionalDouble discount = OptionalDouble.of(lesson.discount());
         double[] weights = new double[((int) tiles.count()) * world.actions().size()];
         Map<String, List<Double>> curves = new LinkedHashMap<>();
         List<Integer> points = new ArrayList<>();
@@ -132,7 +134,8 @@ public final class TemporalDifference implements Learner {
                             .ifPresent(score -> record.accept(
                                     "score",
                                     Check.finite(
-                                            score.applyAsDouble(new GreedyPolicy(tiles, weights.clone())),
+                                            score.applyAsDouble(
+                                                    new GreedyPolicy(tiles, weights.clone(), discount, List.of())),
                                             "The watched score")));
                     record.accept("episode return", returns.mean());
                     State start =
@@ -151,7 +154,7 @@ public final class TemporalDifference implements Learner {
             }
         }
         return new Learned(
-                new GreedyPolicy(tiles, weights).named(name()),
+                new GreedyPolicy(tiles, weights, discount, List.of()).named(name()),
                 curves.entrySet().stream()
                         .map(curve -> new Curve(curve.getKey(), points, curve.getValue()))
                         .toList(),

@@ -3,15 +3,20 @@ package vouch.neural;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Function;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Range;
 import vouch.internal.Check;
+import vouch.internal.OwnValues;
 import vouch.internal.Spaces;
 import vouch.internal.Stored;
 import vouch.internal.Witnesses;
 import vouch.log.Log;
 import vouch.log.State;
+import vouch.method.QFunction;
 import vouch.neural.internal.Codec;
 import vouch.neural.internal.Frozen;
 import vouch.neural.internal.Scorer;
@@ -44,8 +49,19 @@ final class NeuralPolicy implements Policy, Stored.Source {
     private final double[] deviations;
     private final List<Witnesses> witnesses;
     private final Policy discrete;
+    private final @Nullable Units units;
 
-    NeuralPolicy(Codec codec, Head head, Scorer scorer, double[] deviations, List<Witnesses> witnesses) {
+    /** What a greedy head's values were learned for: a discount, and rewards multiplied by a scale. */
+    record Units(double discount, double rewardScale) {}
+
+    NeuralPolicy(
+            Codec codec,
+            Head head,
+            Scorer scorer,
+            double[] deviations,
+            List<Witnesses> witnesses,
+            @Nullable Units units) {
+        this.units = units;
         this.codec = codec;
         this.head = head;
         this.scorer = scorer;
@@ -87,6 +103,19 @@ final class NeuralPolicy implements Policy, Stored.Source {
     }
 
     @Override
+    public Optional<QFunction> actionValues() {
+        return Optional.ofNullable(units)
+                .map(known -> new OwnValues(
+                        state -> {
+                            Spaces.requireActions(codec.box(), state);
+                            return DoubleStream.of(scorer.apply(codec.state(state)))
+                                    .map(value -> value / known.rewardScale())
+                                    .toArray();
+                        },
+                        OptionalDouble.of(known.discount())));
+    }
+
+    @Override
     public boolean wasLearnedFrom(Log log) {
         return witnesses.stream().anyMatch(each -> each.recognise(log));
     }
@@ -98,6 +127,13 @@ final class NeuralPolicy implements Policy, Stored.Source {
                 .with("head", head.name().toLowerCase(Locale.ROOT))
                 .with("scorer", scorer.stored())
                 .with("deviations", deviations)
+                .with(
+                        "units",
+                        units == null
+                                ? null
+                                : Stored.of("units")
+                                        .with("discount", units.discount())
+                                        .with("rewardScale", units.rewardScale()))
                 .with("learnedFrom", witnesses.stream().map(Witnesses::stored).toList());
     }
 
@@ -114,7 +150,12 @@ final class NeuralPolicy implements Policy, Stored.Source {
                             stored.doubles("deviations"),
                             stored.children("learnedFrom").stream()
                                     .map(Witnesses::restore)
-                                    .toList());
+                                    .toList(),
+                            stored.has("units")
+                                    ? new Units(
+                                            stored.child("units").number("discount"),
+                                            stored.child("units").number("rewardScale"))
+                                    : null);
                 case "network" -> Frozen.restore(stored);
                 case "best candidate" -> Bcq.Chooser.restore(stored);
                 case "neural values" -> NeuralValues.restore(stored);

@@ -48,6 +48,13 @@ record Workshop(String name, Options options, Parts parts, Codec codec, double d
     }
 
     Policy policy(NeuralPolicy.Head head, Scorer scorer, double... deviations) {
-        return new NeuralPolicy(codec, head, scorer, deviations, witnesses).named(name);
+        return new NeuralPolicy(
+                        codec,
+                        head,
+                        scorer,
+                        deviations,
+                        witnesses,
+                        head == NeuralPolicy.Head.GREEDY ? new NeuralPolicy.Units(discount, rewardScale()) : null)
+                .named(name);
     }
 }

@@ -17,11 +17,13 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import vouch.internal.Stored;
 import vouch.log.Action;
 import vouch.log.Log;
 import vouch.log.Recorder;
 import vouch.method.Learned;
 import vouch.method.Lesson;
+import vouch.method.QFunction;
 import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
@@ -139,6 +141,22 @@ class KnownAnswersTest {
                 .isCloseTo(FixedBatch.logSumExp(q, 2) - 0.9 * q[0] - 0.1 * q[1], within(0.015));
         assertThat(learned.policy().probability(CHOICES.at(0), Action.discrete(0)))
                 .isEqualTo(1);
+    }
+
+    @Test
+    void aGreedyPolicyKeepsItsValuesInTheUnitsOfTheRewards() {
+        Recorder recorder = new Recorder("bandit", CHOICES.states(), CHOICES.actions(), OptionalInt.empty(), 0.8);
+        IntStream.range(0, 100)
+                .forEach(i -> recorder.step(CHOICES.at(0), Action.discrete(i % 2), 10 + 20 * (i % 2))
+                        .terminate());
+
+        Policy policy = learn(Neural.dqn().rewardScale(0.02), 400, Lesson.of(recorder.build()))
+                .policy();
+        QFunction values =
+                Stored.describe(policy).restore(Policy.class).actionValues().orElseThrow();
+
+        assertThat(values.values(CHOICES.at(0))).containsExactly(new double[] {10, 30}, within(1.0));
+        assertThat(values.discount()).hasValue(0.8);
     }
 
     @Test

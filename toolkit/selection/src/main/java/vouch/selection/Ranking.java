@@ -2,17 +2,21 @@ package vouch.selection;
 
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.stat.correlation.KendallsCorrelation;
 import org.apache.commons.math3.stat.correlation.SpearmansCorrelation;
+import org.apache.commons.math3.stat.ranking.NaturalRanking;
 import vouch.core.NoEvidenceException;
 import vouch.core.VouchException;
 import vouch.internal.Check;
@@ -108,6 +112,54 @@ public final class Ranking {
      * @throws NoEvidenceException if either order is one big tie
      */
     public double rankCorrelation(ToDoubleFunction<Policy> truth) {
+        return correlation(truth, new SpearmansCorrelation()::correlation);
+    }
+
+    /** Kendall's τ-b between this order and the true one. */
+    public double kendallCorrelation(ToDoubleFunction<Policy> truth) {
+        return correlation(truth, new KendallsCorrelation()::correlation);
+    }
+
+    /** The regret as a share of the gap between the best and the worst candidate; 0 if there is none. */
+    public double normalisedRegret(ToDoubleFunction<Policy> truth, int top) {
+        DoubleSummaryStatistics values = DoubleStream.of(trueValues(truth)).summaryStatistics();
+        double regret = regret(truth, top);
+        return regret == 0 ? 0 : regret / (values.getMax() - values.getMin());
+    }
+
+    /** The least true value among the first {@code top} candidates: the risk of trying them all. */
+    public double worstOfTop(ToDoubleFunction<Policy> truth, int top) {
+        return DoubleStream.of(trueValues(truth))
+                .limit(Check.atLeast(1, top, "The number of top candidates"))
+                .min()
+                .orElseThrow();
+    }
+
+    /**
+     * The normalised discounted cumulative gain. The candidate in place i adds (2^k − 1) / log₂(i + 1), where k is its
+     * true rank from the bottom, and the true order scores 1. Tied candidates share their places.
+     */
+    public double ndcg(ToDoubleFunction<Policy> truth) {
+        double[] gains = DoubleStream.of(new NaturalRanking().rank(trueValues(truth)))
+                .map(k -> Math.pow(2, k - candidates.size()) - Math.pow(2, -candidates.size()))
+                .toArray();
+        double[] ideal = DoubleStream.of(gains).sorted().toArray();
+        double found = 0;
+        double most = 0;
+        for (int i = 0; i < gains.length; i++) {
+            int rank = candidates.get(i).rank();
+            found += IntStream.range(0, gains.length)
+                            .filter(j -> candidates.get(j).rank() == rank)
+                            .mapToDouble(j -> gains[j])
+                            .average()
+                            .orElseThrow()
+                    / Math.log(i + 2);
+            most += ideal[gains.length - 1 - i] / Math.log(i + 2);
+        }
+        return found / most;
+    }
+
+    private double correlation(ToDoubleFunction<Policy> truth, ToDoubleBiFunction<double[], double[]> measure) {
         double[] merit =
                 candidates.stream().mapToDouble(candidate -> -candidate.rank()).toArray();
         double[] values = trueValues(truth);
@@ -117,7 +169,7 @@ public final class Ranking {
                     "There is no rank correlation, because all the scores or all the true values are equal. It needs "
                             + "candidates that differ.");
         }
-        return new SpearmansCorrelation().correlation(merit, values);
+        return measure.applyAsDouble(merit, values);
     }
 
     private double[] trueValues(ToDoubleFunction<Policy> truth) {

@@ -44,6 +44,11 @@ public final class Score {
         return new Score(value, 1, estimate, estimate.warnings());
     }
 
+    /** For a score whose estimate, and so whose interval, is of another policy than the candidate. */
+    Score withoutEstimate() {
+        return new Score(value, stage, null, warnings);
+    }
+
     Score promoted(int stages) {
         return new Score(value, stage + stages, estimate, warnings);
     }

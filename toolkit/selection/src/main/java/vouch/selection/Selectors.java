@@ -3,13 +3,22 @@ package vouch.selection;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.OptionalInt;
-import java.util.function.Function;
+import java.util.random.RandomGenerator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import vouch.bounds.Bound;
 import vouch.bounds.Bounds;
+import vouch.core.Range;
+import vouch.core.Seeds;
+import vouch.internal.Check;
 import vouch.internal.Parallel;
+import vouch.internal.Text;
+import vouch.log.Log;
 import vouch.method.Estimate;
 import vouch.method.Estimator;
-import vouch.method.Problem;
+import vouch.method.QFunction;
+import vouch.method.Regressor;
+import vouch.policy.Policies;
 
 /** The built-in selectors. */
 @SuppressWarnings("overloads") // A lambda picks its overload by naming its parameter's type.
@@ -18,7 +27,7 @@ public final class Selectors {
 
     /** Ranks by an estimator's value. The intervals shown beside the scores are t intervals, each for itself. */
     public static Selector highest(Estimator estimator) {
-        return new Each(estimator.name(), problem -> {
+        return new EachAlone(estimator.name(), problem -> {
             Estimate estimate = problem.estimate(estimator, Bounds.studentT());
             return Score.from(
                     estimate, estimate.hasValue() ? OptionalDouble.of(estimate.value()) : OptionalDouble.empty());
@@ -27,7 +36,7 @@ public final class Selectors {
 
     /** Ranks by a lower confidence bound, which holds candidates to account for how little the log covers them. */
     public static Selector lowerBound(Estimator estimator, Bound bound) {
-        return new Each(bound.name() + " lower bound on " + estimator.name(), problem -> {
+        return new EachAlone(bound.name() + " lower bound on " + estimator.name(), problem -> {
             Estimate estimate = problem.lowerBound(estimator, bound);
             return Score.from(estimate, estimate.lower());
         });
@@ -43,15 +52,127 @@ public final class Selectors {
         return new TwoStage(first, second, OptionalInt.empty());
     }
 
-    /** Scores each candidate by itself. */
-    private record Each(String name, Function<Problem, Score> scorer) implements Selector {
-        @Override
-        public List<Score> score(List<Problem> candidates) {
-            return Parallel.map(
-                    "Scoring candidates",
-                    candidates.size(),
-                    candidates.get(0).settings().threads(),
-                    i -> scorer.apply(candidates.get(i)));
-        }
+    /**
+     * Ranks by an estimator's value of each candidate after softening: with chance ε it takes one of its other actions.
+     * That keeps episodes that a deterministic candidate would give no weight, at the price of some bias.
+     */
+    public static Selector softened(Estimator estimator, double epsilon) {
+        Check.fraction(epsilon, "Epsilon");
+        Selector plain = highest(estimator);
+        return new EachAlone(
+                estimator.name() + " softened by " + Text.exact(epsilon),
+                problem -> plain.score(
+                                List.of(problem.withPolicy(Policies.friendly(problem.policy(), 1 - epsilon, 0, 0))))
+                        .get(0)
+                        .withoutEstimate());
+    }
+
+    /** Ranks by the mean of several selectors' scores, which must be in the same units. */
+    public static Selector averageScore(Selector... parts) {
+        return new Average(List.of(parts), false);
+    }
+
+    /** Ranks by the mean place that several selectors give. The score is minus that. */
+    public static Selector averageRank(Selector... parts) {
+        return new Average(List.of(parts), true);
+    }
+
+    /** A baseline: each candidate's own opinion, as the mean over first states of its greatest action value. */
+    public static Selector ownValue() {
+        return new EachAlone("own value", problem -> {
+            QFunction values = Backups.valuesOf(problem);
+            Log log = problem.log();
+            return Score.of(IntStream.range(0, log.episodes())
+                    .mapToObj(e -> log.state(log.start(e)))
+                    .mapToDouble(state -> Backups.best(Backups.all(values, state), state))
+                    .average()
+                    .orElseThrow());
+        });
+    }
+
+    /**
+     * Ranks by minus the mean square of δ = r + γ max q(s′) − q(s, a), for each candidate's own values. Where
+     * transitions are random, their noise is part of that, and favours values that are flat.
+     */
+    public static Selector tdError() {
+        return new EachAlone("td-error", problem -> {
+            Backups data = new Backups(problem);
+            return Score.of(-IntStream.range(0, data.size())
+                    .mapToDouble(i -> Math.pow(data.error(i), 2))
+                    .average()
+                    .orElseThrow());
+        });
+    }
+
+    /**
+     * IBES: fits h to δ, and takes the mean of 2hδ − h². Given no regressor, the fit is a table of the states and
+     * actions.
+     */
+    public static BellmanError ibes(Regressor... regressors) {
+        return new BellmanError(BellmanError.Form.IBES, List.of(regressors), false, false);
+    }
+
+    /** The same with h = g − q, for a fit g of the targets, which are harder to learn than their errors. */
+    public static BellmanError ibesOnTargets(Regressor... regressors) {
+        return new BellmanError(BellmanError.Form.IBES_TQ, List.of(regressors), false, false);
+    }
+
+    /**
+     * Supervised Bellman validation: the mean of (g − q)². Zitovsky, de Marchi, Agarwal and Kosorok (2023), "Revisiting
+     * Bellman Errors for Offline Model Selection".
+     */
+    public static BellmanError sbv(Regressor... regressors) {
+        return new BellmanError(BellmanError.Form.SBV, List.of(regressors), false, false);
+    }
+
+    /**
+     * BVFT: for each pair of candidates, it groups the rows on which both have about the same values, and compares q
+     * with the group's mean target. A candidate's loss is the worst over its opponents, at the best of the bin widths.
+     * By default those are 1% to 20% of the range of the values. Zhang and Jiang (2021), "Towards Hyperparameter-free
+     * Policy Selection for Offline Reinforcement Learning".
+     */
+    public static Selector bvft(double... widths) {
+        return new Tournament(DoubleStream.of(widths)
+                .mapToObj(width -> Check.positive(width, "A bin's width"))
+                .toList());
+    }
+
+    /** POPR, which ranks by resemblance to the expert who made the log, and ignores rewards. */
+    public static Popr popr() {
+        return new Popr();
+    }
+
+    /**
+     * The plain form of that: the mean chance of the logged action or, if it is continuous, minus the mean distance
+     * from it.
+     */
+    public static Selector agreement() {
+        return new EachAlone("agreement", problem -> {
+            Log log = problem.log();
+            RandomGenerator random = Seeds.random(problem.settings().seed(), "agreement", 0);
+            return Score.of(IntStream.range(0, log.steps())
+                            .mapToDouble(row -> {
+                                Parallel.checkInterrupt();
+                                return log.actions().isDiscrete()
+                                        ? problem.probability(row)
+                                        : -Math.sqrt(Likeness.squaredDistance(
+                                                log.action(row),
+                                                problem.distribution(row).sample(random)));
+                            })
+                            .average()
+                            .orElseThrow())
+                    .withWarnings(List.of(Popr.CAVEAT));
+        });
+    }
+
+    /**
+     * Evaluation by selection: asks a selector to choose between the policy and a sure payment, and bisects the payment
+     * over a range. If the selector errs by at most two thirds of the tolerance, the answer errs by at most the
+     * tolerance. It shows that selecting is no easier than evaluating. Liu (2024), "Towards Practical Offline
+     * Reinforcement Learning".
+     */
+    public static Estimator bySelection(Selector selector, Range possible, double tolerance) {
+        Check.positive(possible.width(), "The width of the range");
+        return new Bisection(selector, possible, Check.positive(tolerance, "The tolerance"));
     }
 }

@@ -1,0 +1,155 @@
+package vouch.estimators;
+
+import java.util.Arrays;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.LUDecomposition;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.linear.RealVector;
+import org.apache.commons.math3.linear.SingularMatrixException;
+import vouch.core.NoEvidenceException;
+import vouch.internal.Check;
+import vouch.internal.Parallel;
+import vouch.internal.Text;
+import vouch.internal.Transitions;
+import vouch.log.Log;
+import vouch.method.Estimator;
+import vouch.method.PointEstimate;
+import vouch.method.Problem;
+
+/**
+ * Stationary-ratio estimation. It finds weights ζ(s, a) under which the logged transitions balance as the policy's
+ * visits would, and averages ζ r. It needs no propensities, and its variance does not grow exponentially with the
+ * horizon. The ratio is linear in features φ, and solves Σ ζ (φ − γ φ′) = Σ φ₀, where φ′ and φ₀ are means under the
+ * policy in the next and first states. The features are indicators of up to 600 pairs, or else random cosines. Its
+ * error is that of the features, so it has no interval. Immutable.
+ *
+ * <p>Nachum, Chow, Dai and Li (2019), "DualDICE", and for the prior Yang, Dai, Nachum, Tucker and Schuurmans (2022),
+ * "Offline Policy Selection under Uncertainty".
+ */
+public final class Dice implements Estimator {
+    private static final double FLAT_PRIOR = 1e5;
+
+    private final boolean bayesian;
+    private final double spread;
+    private final int cosines;
+
+    Dice(boolean bayesian, double spread, int cosines) {
+        this.bayesian = bayesian;
+        this.spread = Check.positive(spread, "The prior's deviation");
+        this.cosines = Check.atLeast(1, cosines, "The number of features");
+    }
+
+    static Dice plain() {
+        return new Dice(false, FLAT_PRIOR, 200);
+    }
+
+    /** Sets the number of random features, 200 by default. Discrete actions share them out. */
+    public Dice features(int count) {
+        return new Dice(bayesian, spread, count);
+    }
+
+    /**
+     * BayesDICE in closed form: a normal prior of this deviation holds the ratios near 1, and the posterior is normal
+     * too. The details give the deviation of the value, which leaves out the noise of the rewards. Ratios may be
+     * negative.
+     */
+    public Dice prior(double deviation) {
+        return new Dice(true, deviation, cosines);
+    }
+
+    @Override
+    public PointEstimate estimate(Problem problem) {
+        return Estimators.orNone(() -> solve(problem));
+    }
+
+    private PointEstimate solve(Problem problem) {
+        Log log = problem.log();
+        problem.distribution(0);
+        Transitions transitions = new Transitions(problem);
+        int[] rows = IntStream.range(0, log.steps())
+                .filter(row -> transitions.next[row] != Transitions.UNSEEN)
+                .toArray();
+        if (rows.length == 0) {
+            throw new NoEvidenceException(
+                    "Every decision was cut off in an unknown state, so there is no transition to balance.");
+        }
+        // With a horizon, the visits depend on the step.
+        boolean timed = transitions.timed
+                || problem.horizon().stream().anyMatch(steps -> Math.pow(problem.discount(), steps) > 1e-3);
+        if (!timed && problem.discount() == 1 && log.truncatedEpisodes() == log.episodes()) {
+            throw Transitions.endless();
+        }
+        PairFeatures features = new PairFeatures(problem, timed, cosines);
+        int size = features.size();
+        double[][] gram = new double[size][size];
+        double[][] flow = new double[size][size];
+        double[] earned = new double[size];
+        double[] starts = new double[size];
+        for (int row : rows) {
+            Parallel.checkInterrupt();
+            double[] here = features.of(log.state(row), log.action(row));
+            int next = timed && log.step(row) + 1 >= problem.horizon().orElse(Integer.MAX_VALUE)
+                    ? -1
+                    : transitions.next[row];
+            double[] onward = next < 0 ? new double[size] : features.expected(next);
+            for (int j = 0; j < size; j++) {
+                for (int k = 0; here[j] != 0 && k < size; k++) {
+                    gram[j][k] += here[j] * here[k];
+                    flow[j][k] += here[j] * (here[k] - problem.discount() * onward[k]);
+                }
+                earned[j] += here[j] * log.reward(row) / log.episodes();
+            }
+        }
+        IntStream.range(0, log.episodes())
+                .mapToObj(e -> features.expected(log.start(e)))
+                .forEach(first -> Arrays.setAll(starts, j -> starts[j] + first[j]));
+        PointEstimate estimate = posterior(
+                        gram,
+                        MatrixUtils.createRealMatrix(flow),
+                        starts,
+                        features.ones(),
+                        MatrixUtils.createRealVector(earned))
+                .withDetail("model", features.toString());
+        double unseen =
+                IntStream.of(rows).mapToDouble(features::unseenShare).average().orElseThrow();
+        return unseen <= 0.01
+                ? estimate
+                : estimate.withWarning("The ratios were fitted without seeing " + Text.percent(unseen)
+                        + " of the policy's choices in the logged states. Those end the episode with nothing.");
+    }
+
+    /** The imbalance of each feature is measured against its own sum of squares, as in the method of moments. */
+    private PointEstimate posterior(
+            double[][] gram, RealMatrix flow, double[] starts, double[] ones, RealVector earned) {
+        double ridge = 1e-9
+                * IntStream.range(0, gram.length)
+                        .mapToDouble(j -> gram[j][j])
+                        .max()
+                        .orElseThrow();
+        IntStream.range(0, gram.length).forEach(j -> gram[j][j] += ridge);
+        try {
+            RealMatrix whitened = new LUDecomposition(MatrixUtils.createRealMatrix(gram), 0)
+                    .getSolver()
+                    .solve(flow.transpose());
+            RealMatrix precision = flow.multiply(whitened)
+                    .add(MatrixUtils.createRealIdentityMatrix(gram.length).scalarMultiply(1 / (spread * spread)));
+            RealVector pull = new LUDecomposition(precision, Double.MIN_NORMAL)
+                    .getSolver()
+                    .solve(earned);
+            RealVector evidence = MatrixUtils.createRealVector(whitened.preMultiply(starts))
+                    .add(MatrixUtils.createRealVector(ones).mapDivide(spread * spread));
+            PointEstimate estimate = PointEstimate.of(pull.dotProduct(evidence));
+            return bayesian
+                    ? estimate.withDetail("posteriorDeviation", Math.sqrt(Math.max(0, pull.dotProduct(earned))))
+                    : estimate;
+        } catch (SingularMatrixException e) {
+            throw new NoEvidenceException("The log does not decide the ratios. Use prior(1), or fewer features.");
+        }
+    }
+
+    @Override
+    public String name() {
+        return bayesian ? "bayes-dice" : "dice";
+    }
+}
