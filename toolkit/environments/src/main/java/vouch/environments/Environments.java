@@ -260,7 +260,11 @@ public final class Environments {
                 messaging(),
                 thresholdWorld(1),
                 thresholdWorld(2),
-                thresholdWorld(3));
+                thresholdWorld(3),
+                ring(),
+                orderExecution(0, 1),
+                inventory(0),
+                coinSale());
     }
 
     static String describe(Environment environment) {
@@ -310,5 +314,47 @@ public final class Environments {
     /** The same for a table, whose other columns are the features. */
     public static ClassificationBandit classification(Table examples, String label) {
         return classification(LogReader.of(examples).loadLabelled(label));
+    }
+
+    /**
+     * Sell ten shares in 100 steps, up to five at a time, at prices from an ARMA process that the seed draws. With a
+     * chance of {@code impact}, a sale lowers all later prices by 10%.
+     */
+    public static ExogenousTask orderExecution(double impact, long seed) {
+        return Markets.execution(impact, seed);
+    }
+
+    /**
+     * Order up to ten items a step, for 100 steps, against a demand whose mean is hidden. An item costs 0.1 to order,
+     * 0.25 to hold and 1 to lack. With a chance of {@code impact}, an order moves that mean by 10%, up or down.
+     */
+    public static ExogenousTask inventory(double impact) {
+        return Markets.inventory(impact);
+    }
+
+    /**
+     * A synthetic substitute for Bitcoin prices: sell a coin in 60 steps, up to five tenths at a time. The return is
+     * the proceeds less the mean price.
+     */
+    public static ExogenousTask coinSale() {
+        return Markets.coin();
+    }
+
+    /**
+     * A surrogate of a hybrid car, which sets its engine's power each second to save fuel and keep its battery charged.
+     *
+     * @param cycles speeds in metres a second, one a second, such as those of {@code driveCycles()}; an episode drives
+     *     one
+     */
+    public static ExogenousTask hybridCar(List<double[]> cycles) {
+        return HybridCar.create(cycles);
+    }
+
+    /**
+     * Four states in a ring, for 100 steps from state 0. A move "forward" or "back" pays the number of the state that
+     * it enters.
+     */
+    public static TabularEnvironment ring() {
+        return SmallWorlds.ring();
     }
 }

@@ -79,6 +79,15 @@ final class SmallWorlds {
         return new TabularEnvironment("single-path", dynamics, 1, 5, false);
     }
 
+    static TabularEnvironment ring() {
+        Dynamics dynamics = new Dynamics(
+                startAtZero(4), numbered(4, ActionSpace.labelled("forward", "back")), s -> false, (s, a) -> {
+                    int next = (s + (a == 0 ? 1 : 3)) % 4;
+                    return List.of(new Move(1, next, next));
+                });
+        return new TabularEnvironment("ring", dynamics, 1, 100, false);
+    }
+
     /** The cell that a move leads to. Walls block. */
     private static int moved(int cell, int side, String move) {
         return switch (move) {

@@ -1,6 +1,7 @@
 package vouch.estimators;
 
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
@@ -15,6 +16,7 @@ import vouch.method.QFunction;
 import vouch.method.Regressor;
 import vouch.method.ValueModel;
 import vouch.simulation.DynamicsLearner;
+import vouch.simulation.Endogenous;
 import vouch.simulation.ModelEnvironment;
 import vouch.simulation.TransitionChances;
 
@@ -363,5 +365,10 @@ public final class Estimators {
         } catch (NoEvidenceException e) {
             return PointEstimate.none(String.valueOf(e.getMessage()));
         }
+    }
+
+    /** Replays the policy along the log's exogenous features, with this rule for the others. */
+    public static Replay replay(Endogenous model) {
+        return new Replay(model, OptionalDouble.empty());
     }
 }

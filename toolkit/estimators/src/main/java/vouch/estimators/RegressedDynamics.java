@@ -9,9 +9,9 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import vouch.core.NoEvidenceException;
 import vouch.core.VouchException;
+import vouch.internal.Traces;
 import vouch.internal.Transitions;
 import vouch.internal.VectorFit;
-import vouch.internal.Vectors;
 import vouch.log.Action;
 import vouch.log.ActionSpace;
 import vouch.log.Feature;
@@ -82,16 +82,6 @@ public final class RegressedDynamics implements DynamicsLearner {
         return regressor.name() + " dynamics";
     }
 
-    /** A continuous action's coordinates, or a discrete one's indicators. */
-    static double[] numbers(Action action, ActionSpace space) {
-        if (!space.isDiscrete()) {
-            return action.values();
-        }
-        double[] indicators = new double[space.size()];
-        indicators[action.index()] = 1;
-        return indicators;
-    }
-
     private final class Fit implements TransitionModel, TransitionChances {
         private final StateSpace states;
         private final ActionSpace actions;
@@ -160,7 +150,7 @@ public final class RegressedDynamics implements DynamicsLearner {
         }
 
         private double[] input(State state, Action action) {
-            return Vectors.join(features.apply(state.vector()), numbers(action, actions));
+            return Traces.withAction(features.apply(state.vector()), actions, action);
         }
 
         @Override

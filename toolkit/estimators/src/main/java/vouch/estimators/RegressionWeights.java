@@ -11,6 +11,7 @@ import vouch.core.Seeds;
 import vouch.internal.Check;
 import vouch.internal.Parallel;
 import vouch.internal.Text;
+import vouch.internal.Traces;
 import vouch.internal.Vectors;
 import vouch.log.Grouping;
 import vouch.log.Log;
@@ -151,9 +152,7 @@ public final class RegressionWeights implements Estimator {
                         log.action(row),
                         log.reward(row));
                 past = Arrays.copyOf(
-                        Vectors.join(
-                                Vectors.join(state.vector(), RegressedDynamics.numbers(log.action(row), log.actions())),
-                                past),
+                        Vectors.join(Traces.withAction(state.vector(), log.actions(), log.action(row)), past),
                         past.length);
             }
             recorder.terminate();

@@ -72,6 +72,7 @@ final class GreedyPolicy implements Policy, Stored.Source {
                                             .map(Witnesses::restore)
                                             .toList()
                                     : List.of());
+                case "taught" -> TaughtPolicy.restore(stored);
                 case "differentiable" -> DifferentiablePolicy.restore(stored);
                 default -> null;
             };

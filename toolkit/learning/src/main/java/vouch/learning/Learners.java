@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import vouch.log.Log;
 import vouch.method.Regressor;
+import vouch.simulation.Endogenous;
 import vouch.simulation.Environment;
 
 /** The learners that need no native library, with their policies and rules. Learners go to {@code Vouch.learn}. */
@@ -123,5 +124,20 @@ public final class Learners {
     /** A simulator with normal noise on its continuous actions, in which only robust policies do well. */
     public static Environment noiseEnvelope(Environment simulator, double deviation) {
         return Rewired.noisy(simulator, deviation);
+    }
+
+    /** FQI-AIR, for a task in which actions move only these features of the state. */
+    public static ExogenousIteration fqiAir(Endogenous model) {
+        return new ExogenousIteration(model);
+    }
+
+    /**
+     * MBS-QI. With a threshold of 0 it is plain fitted Q iteration over a finite horizon.
+     *
+     * @param threshold the least share of the rows that a cell and action must hold
+     * @param floor the value of those that do not, which should be the least possible return
+     */
+    public static SupportedIteration mbsQi(double threshold, double floor) {
+        return new SupportedIteration(threshold, floor);
     }
 }
