@@ -105,6 +105,8 @@ def main(arguments: list[str]) -> int:
     files = [file for file in files if not names or any(name in str(file.relative_to(ROOT)) for name in names)]
     if not save:
         os.environ["VOUCH_OFFLINE"] = "1"
+        # Each kernel lives for seconds, too briefly to repay the optimising compiler.
+        os.environ["JDK_JAVA_OPTIONS"] = "-XX:TieredStopAtLevel=1 " + os.getenv("JDK_JAVA_OPTIONS", "")
     counts = {"passed": 0, "failed": 0, "skipped": 0}
     with tempfile.TemporaryDirectory() as place, ProcessPoolExecutor(AT_ONCE) as pool:
         copies = [Path(place) / str(number) for number in range(len(files))]
