@@ -28,7 +28,7 @@ final class PathRegression {
             int episode = e;
             List<Object> key = new ArrayList<>();
             key.add(!isFull(problem, e) && log.isTruncated(e));
-            for (int row = log.start(e); row < log.end(e); row++) {
+            for (int row = log.start(e); row <= problem.lastRow(e); row++) {
                 key.add(new StateKey(log.state(row), false));
                 key.add(log.action(row));
             }
@@ -39,7 +39,7 @@ final class PathRegression {
         double covered = paths.values().stream().mapToDouble(Path::chance).sum();
         if (covered == 0) {
             return PointEstimate.none(
-                    "The policy would take none of the logged paths, so the log holds no evidence about it.");
+                    "The policy has next to no chance of any logged path, so the log holds no evidence about it.");
         }
         PointEstimate estimate = PointEstimate.of(paths.values().stream()
                         .mapToDouble(path -> path.chance() * path.returns().mean())
@@ -52,14 +52,16 @@ final class PathRegression {
                         + " of the policy's probability, and the others count as earning 0.");
     }
 
+    /** Whether nothing that follows the episode's last row counts towards the value. */
     private static boolean isFull(Problem problem, int episode) {
-        return problem.log().end(episode) - problem.log().start(episode)
-                == problem.horizon().orElse(0);
+        return problem.discount() == 0
+                || problem.log().end(episode) - problem.log().start(episode)
+                        == problem.horizon().orElse(0);
     }
 
     private static double chance(Problem problem, TransitionChances world, int episode) {
         Log log = problem.log();
-        int last = log.end(episode) - 1;
+        int last = problem.lastRow(episode);
         double chance = world.start(log.state(log.start(episode)));
         for (int row = log.start(episode); row < last; row++) {
             chance *= problem.probability(row) * world.next(log.state(row), log.action(row), log.state(row + 1));

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.provider.MethodSource;
+import vouch.bounds.Bound;
 import vouch.bounds.Bounds;
 import vouch.core.Guarantee;
 import vouch.core.InvalidLogException;
@@ -39,7 +40,8 @@ class EstimatorContractTest {
     private static final TabularEnvironment WORLD = Environments.gridworld(3, 6).withDiscount(0.9);
     private static final Policy TARGET = Logs.fixed(0.05, 0.45, 0.05, 0.45);
     private static final Log LOG = WORLD.rollouts(Logs.fixed(0.15, 0.35, 0.15, 0.35), 9_000, 1);
-    private static final Set<String> MODELS = Set.of("dm", "fqe", "model", "looping-counts", "dice");
+    private static final Set<String> MODELS = Set.of("dm", "fqe", "model", "looping-counts", "dice", "paths");
+    private static final ModelBootstrap REFITTING = Estimators.mbBootstrap().resamples(100);
     private static final Map<String, Assisted> ASSISTED =
             Map.of("diff", Drift.difference(), "reg", Drift.regressionAssisted());
 
@@ -49,7 +51,7 @@ class EstimatorContractTest {
     static Set<String> names() {
         Set<String> names = new TreeSet<>(EstimatorNames.summaries().keySet());
         names.addAll(ASSISTED.keySet());
-        names.addAll(Set.of("wis+ris", "wdr+ris:1", "wdr-bootstrap", "looping-counts"));
+        names.addAll(Set.of("wis+ris", "wdr+ris:1", "wdr-bootstrap", "mb-bootstrap", "looping-counts", "paths"));
         return names;
     }
 
@@ -57,6 +59,10 @@ class EstimatorContractTest {
         if (!ASSISTED.containsKey(name)) {
             return switch (name) {
                 case "wdr-bootstrap" -> Estimators.wdrBootstrap().estimator();
+                case "mb-bootstrap" -> REFITTING.estimator();
+                case "paths" ->
+                    problem -> Estimators.pathRegression(Models.countedChances(problem.log()))
+                            .estimate(problem);
                 case "looping-counts" -> Estimators.fqe(Models.loopingCounts());
                 default -> EstimatorNames.parse(name);
             };
@@ -67,7 +73,12 @@ class EstimatorContractTest {
     }
 
     private Estimate estimate(Log log, Policy policy, Settings settings) {
-        return Problem.of(log, policy, settings).estimate(estimator(), Bounds.studentT());
+        return Problem.of(log, policy, settings).estimate(estimator(), bound(Bounds.studentT()));
+    }
+
+    /** MB-Bootstrap's estimator refuses any other bound. */
+    private Bound bound(Bound usual) {
+        return name.equals("mb-bootstrap") ? REFITTING : usual;
     }
 
     private Estimate estimate(Log log, Policy policy) {
@@ -129,9 +140,15 @@ class EstimatorContractTest {
 
         Estimate estimate = estimate(repeated(6, episode), Policies.uniform());
 
-        // Each state shows one action of ten. Four methods take the other nine to earn nothing, and must say so.
-        Map<String, Double> shortfalls =
-                Map.of("ris", 0.0, "looping-counts", 33.0, "wdr-bootstrap", 33.0, "dice", 1 / 9.0);
+        if (name.equals("paths")) {
+            // The one logged path has a chance of 1e-330.
+            assertThat(estimate.hasValue()).isFalse();
+            assertThat(estimate.warnings()).anyMatch(warning -> warning.contains("no evidence"));
+            return;
+        }
+        // Each state shows one action of ten. Five methods take the other nine to earn nothing, and must say so.
+        Map<String, Double> shortfalls = Map.of(
+                "ris", 0.0, "looping-counts", 33.0, "wdr-bootstrap", 33.0, "mb-bootstrap", 33.0, "dice", 1 / 9.0);
         assertThat(estimate.value()).isCloseTo(shortfalls.getOrDefault(name, 330.0), within(1e-8));
         if (shortfalls.containsKey(name)) {
             assertThat(estimate.warnings()).anyMatch(warning -> warning.contains("90% of"));
@@ -212,13 +229,13 @@ class EstimatorContractTest {
                         ? Guarantee.ASYMPTOTIC
                         : Guarantee.NONE;
         Log log = LOG.split(0.03, 1).first();
-        Estimate estimate = Problem.of(log, TARGET, declared).estimate(estimator(), Bounds.betting());
+        Estimate estimate = Problem.of(log, TARGET, declared).estimate(estimator(), bound(Bounds.betting()));
 
         assertThat(estimate.guarantee()).isEqualTo(expected);
         assertThat(estimate.assumptions().isEmpty()).isEqualTo(expected == Guarantee.NONE);
         assertThat(estimate.lower().isPresent()).isEqualTo(!MODELS.contains(name));
         assertThat(Problem.of(log.withEstimatedPropensities("a guess", log::propensity), TARGET, declared)
-                        .estimate(estimator(), Bounds.betting())
+                        .estimate(estimator(), bound(Bounds.betting()))
                         .guarantee())
                 .isEqualTo(Guarantee.NONE);
     }
@@ -227,7 +244,7 @@ class EstimatorContractTest {
     void needsPropensitiesUnlessItFitsThemOrAModel() {
         Log log = Logs.csv("action,reward|a,1|a,1|a,1");
 
-        if (MODELS.contains(name) || name.contains("ris")) {
+        if (MODELS.contains(name) || name.contains("ris") || name.equals("mb-bootstrap")) {
             assertThat(estimate(log, Policies.uniform()).value()).isCloseTo(1, within(1e-12));
         } else {
             assertThatThrownBy(() -> estimate(log, Policies.uniform()))
