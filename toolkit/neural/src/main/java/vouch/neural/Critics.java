@@ -6,28 +6,37 @@ import vouch.neural.internal.Network;
 import vouch.neural.internal.Step;
 import vouch.neural.internal.Tensor;
 
-/** Two networks of a state and a continuous action, with targets that trail them (Fujimoto and others, 2018). */
+/** Two networks of a state and an action, with targets that trail them (Fujimoto and others, 2018). */
 final class Critics {
     private static final double TARGET_RATE = 0.005;
 
     final Network online;
     final Network target;
     private final Adam optimiser;
+    private final boolean discrete;
 
     Critics(Workshop shop) {
-        online = shop.critic("critics", shop.states() + shop.actions(), 1, 2);
+        discrete = shop.codec().isDiscrete();
+        online = discrete
+                ? shop.critic("critics", shop.states(), shop.actions(), 2)
+                : shop.critic("critics", shop.states() + shop.actions(), 1, 2);
         target = shop.parts().target("critic targets", online);
         optimiser = shop.adam("critics", online);
     }
 
+    /** A discrete action has an output of its own. */
+    private Tensor values(Network network, Tensor states, Tensor actions) {
+        return discrete ? network.apply(states).times(actions).rowSums() : network.apply(states, actions);
+    }
+
     /** The lesser of the two values. Gradients reach the actions, but not the critics. */
     Tensor cautious(Tensor states, Tensor actions) {
-        return online.fixed().apply(states, actions).least(0);
+        return values(online.fixed(), states, actions).least(0);
     }
 
     /** The lesser of the two targets' values. */
     Tensor cautiousTarget(Tensor states, Tensor actions) {
-        return target.apply(states, actions.fixed()).least(0);
+        return values(target, states, actions.fixed()).least(0);
     }
 
     /** The sum of the two critics' mean squared errors. */
@@ -38,7 +47,7 @@ final class Critics {
 
     /** Moves both critics towards the targets. */
     void regress(Step step, Batch batch, Tensor targets) {
-        minimise(step, error(step, online.apply(batch.states(), batch.actions()), targets));
+        minimise(step, error(step, values(online, batch.states(), batch.actions()), targets));
     }
 
     void minimise(Step step, Tensor loss) {

@@ -25,7 +25,7 @@ public final class Iql extends ReplayLearner<Iql> {
     }
 
     private Iql(Options options) {
-        super("iql", options, Iql::new, Takes.CONTINUOUS, Takes.LOGS);
+        super("iql", options, Iql::new, Takes.DISCRETE, Takes.CONTINUOUS, Takes.LOGS);
     }
 
     /** Sets the expectile, 0.7 by default. At 0.5, V is the logging policy's value. */
@@ -40,7 +40,7 @@ public final class Iql extends ReplayLearner<Iql> {
 
     @Override
     Agent agent(Lesson lesson, Workshop shop) {
-        Actor actor = Actor.bounded(shop, 0.3);
+        Actor actor = shop.codec().isDiscrete() ? Actor.softmax(shop) : Actor.bounded(shop, 0.3);
         Critics critics = new Critics(shop);
         Network value = shop.critic("state value", shop.states(), 1, 1);
         Adam valueOptimiser = shop.adam("state value", value);

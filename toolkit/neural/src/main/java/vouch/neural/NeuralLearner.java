@@ -108,7 +108,7 @@ public abstract class NeuralLearner<L extends NeuralLearner<L>> extends Trainabl
         if (actions.isDiscrete() && !takes.contains(Takes.DISCRETE)) {
             throw new VouchException(
                     name() + " needs continuous actions, but those of " + lesson.source() + " are discrete: " + actions
-                            + ". Use cql(), dqn(), neuralFqi(), bc() or ppo(). If they are "
+                            + ". Use cql(), iql(), dqn(), neuralFqi(), bc() or ppo(). If they are "
                             + "amounts, declare them with continuousAction(...).");
         }
         if (!actions.isDiscrete() && !takes.contains(Takes.CONTINUOUS)) {

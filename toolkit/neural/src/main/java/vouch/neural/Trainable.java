@@ -76,7 +76,10 @@ public abstract class Trainable<T extends Trainable<T>> {
         return with("network", architecture);
     }
 
-    /** Sets the device that trains, such as "cuda:0". Only the default, "cpu", is tested. */
+    /**
+     * Sets the device that trains. The default, "cpu", is libtorch. "jvm" keeps the tensors on the Java heap, which is
+     * faster for small networks. Others, such as "cuda:0", are not tested.
+     */
     public T device(String device) {
         return with("device", device);
     }

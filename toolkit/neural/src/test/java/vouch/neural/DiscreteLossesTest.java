@@ -5,6 +5,8 @@ import static vouch.neural.FixedBatch.mean;
 import static vouch.neural.FixedBatch.square;
 
 import java.util.Comparator;
+import java.util.function.ToDoubleBiFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import vouch.log.Log;
@@ -55,6 +57,29 @@ class DiscreteLossesTest {
     void cql() {
         FixedBatch run = new FixedBatch(Neural.cql().weight(0.7), true);
         run.assertReported("critic loss", doubleHuber(run) + 0.7 * crossEntropy(run, "critic"));
+    }
+
+    @Test
+    void iql() {
+        FixedBatch run = new FixedBatch(Neural.iql().expectile(0.8).beta(2), true);
+        ToDoubleBiFunction<FixedBatch.Row, Integer> trailing =
+                (row, member) -> run.net("critic targets", member, 3, row.state())[row.choice()];
+        ToDoubleFunction<FixedBatch.Row> gap =
+                row -> Math.min(trailing.applyAsDouble(row, 0), trailing.applyAsDouble(row, 1))
+                        - run.net("state value", 0, 1, row.state())[0];
+        run.assertReported(
+                "state value loss",
+                mean(row -> (gap.applyAsDouble(row) > 0 ? 0.8 : 0.2) * square(gap.applyAsDouble(row))));
+        run.assertReported(
+                "critic loss",
+                mean(row -> FixedBatch.sum(
+                        2,
+                        member -> square(run.net("critics", member, 3, row.state())[row.choice()]
+                                - row.backUp(run.net("state value", 0, 1, row.next())[0])))));
+        run.assertReported("actor loss", mean(row -> {
+            double[] scores = run.net("actor", 0, 3, row.state());
+            return Math.exp(2 * gap.applyAsDouble(row)) * (logSumExp(scores, row.legal()) - scores[row.choice()]);
+        }));
     }
 
     @Test

@@ -27,8 +27,12 @@ import vouch.policy.Policies;
 import vouch.policy.Policy;
 
 class EvaluationTest {
-    private static final NeuralFqe FQE =
-            Neural.neuralFqe().updates(1_000).batchSize(128).learningRate(1e-2).network(Neural.mlp(32));
+    private static final NeuralFqe FQE = Neural.neuralFqe()
+            .device("jvm")
+            .updates(1_000)
+            .batchSize(128)
+            .learningRate(1e-2)
+            .network(Neural.mlp(32));
 
     private static Estimate estimate(Log log, Policy policy, Estimator estimator) {
         return Problem.of(log, policy, Settings.defaults()).estimate(estimator);

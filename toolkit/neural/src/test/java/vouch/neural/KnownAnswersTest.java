@@ -17,6 +17,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
 import vouch.internal.Stored;
 import vouch.log.Action;
 import vouch.log.Log;
@@ -28,7 +29,10 @@ import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
 
-/** What each learner must converge to, from a closed form or quadrature. */
+/**
+ * What each learner must converge to, from a closed form or quadrature. They train on the heap for speed, and {@link
+ * TrainingTest} holds that to libtorch.
+ */
 class KnownAnswersTest {
     private static final Log LOG = AMOUNTS.uniformLog();
 
@@ -36,7 +40,8 @@ class KnownAnswersTest {
     private static final Architecture SMOOTH = Neural.mlp(16, 16).activation(Architecture.Activation.SWISH);
 
     private static Learned learn(NeuralLearner<?> learner, int updates, Lesson lesson) {
-        return learner.updates(updates)
+        return learner.device("jvm")
+                .updates(updates)
                 .batchSize(128)
                 .learningRate(1e-2)
                 .actorLearningRate(5e-3)
@@ -121,6 +126,24 @@ class KnownAnswersTest {
 
         Policy impatient = learn(learner, 300, Lesson.of(log).discount(0.3)).policy();
         assertThat(CHOICES.returns(impatient, 5, 1).mean()).isEqualTo(1);
+    }
+
+    @ParameterizedTest
+    @ValueSource(doubles = {0.5, 0.9})
+    void discreteIqlWeighsByTheExpectileWhichAtAHalfIsTheMean(double level) {
+        // The second state pays 0 or 2, so its expectile is twice the level. Stopping at once pays 1.
+        double advantage = DISCOUNT * 2 * level - 1;
+        Policy policy = learn(Neural.iql().expectile(level).beta(2), 2_000, Lesson.of(CHOICES.uniformLog()))
+                .policy();
+        assertThat(policy.probability(CHOICES.at(0), Action.discrete(1)))
+                .isCloseTo(1 / (1 + Math.exp(-2 * advantage)), within(0.04));
+    }
+
+    @Test
+    void withoutItsPenaltyCqlIsQLearning() {
+        Lesson lesson = Lesson.of(CHOICES.uniformLog());
+        assertThat(last(learn(Neural.cql().weight(0), 20, lesson), "value"))
+                .isEqualTo(last(learn(Neural.dqn(), 20, lesson), "value"));
     }
 
     @Test

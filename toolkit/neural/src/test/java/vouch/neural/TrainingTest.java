@@ -3,6 +3,7 @@ package vouch.neural;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.assertj.core.api.Assertions.within;
 import static vouch.neural.TwoSteps.AMOUNTS;
 import static vouch.neural.TwoSteps.CHOICES;
 
@@ -49,6 +50,7 @@ class TrainingTest {
                                         Neural.bc(),
                                         Neural.dqn(),
                                         Neural.cql(),
+                                        Neural.iql(),
                                         Neural.neuralFqi().iterations(2))
                                 .map(each -> small(each, Lesson.of(CHOICE_LOG), CHOICES)),
                         Stream.of(
@@ -111,6 +113,24 @@ class TrainingTest {
         assertThat(behaviour(resumed.policy(), world)).isEqualTo(behaviour(unbroken.policy(), world));
     }
 
+    @ParameterizedTest
+    @MethodSource("everyLearner")
+    void theHeapTrainsAsLibtorchDoes(NeuralLearner<?> learner, Lesson lesson, TwoSteps world) {
+        List<Curve> theirs = learner.learn(lesson).curves();
+        List<Curve> ours = learner.device("jvm").learn(lesson).curves();
+        assertThat(ours).hasSameSizeAs(theirs);
+        // Conjugate gradients in single precision amplify rounding, so TRPO's runs part after a few rounds.
+        int points = learner instanceof Trpo ? 1 : 8;
+        for (int i = 0; i < theirs.size(); i++) {
+            for (int k = 0; k < Math.min(points, theirs.get(i).values().size()); k++) {
+                double expected = theirs.get(i).values().get(k);
+                assertThat(ours.get(i).values().get(k))
+                        .as(theirs.get(i).name())
+                        .isCloseTo(expected, within(2e-3 * Math.max(1, Math.abs(expected))));
+            }
+        }
+    }
+
     @Test
     void runsSideBySideRepeatThoseMadeAlone() {
         Function<Integer, List<Curve>> run =
@@ -154,7 +174,7 @@ class TrainingTest {
 
     @Test
     void aMismatchNamesTheLearnersThatFit() {
-        assertThatThrownBy(() -> IQL.learn(Lesson.of(CHOICE_LOG)))
+        assertThatThrownBy(() -> Neural.td3Bc().learn(Lesson.of(CHOICE_LOG)))
                 .hasMessageContainingAll("needs continuous actions", "cql()");
         assertThatThrownBy(() -> Neural.dqn().learn(Lesson.of(AMOUNT_LOG)))
                 .hasMessageContainingAll("needs discrete actions", "iql()");

@@ -2,7 +2,6 @@ package vouch.neural.internal;
 
 import java.util.Arrays;
 import java.util.stream.DoubleStream;
-import org.bytedeco.pytorch.Scalar;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -58,12 +57,7 @@ public final class Adam {
         double count = ++steps[0];
         double root = Math.sqrt(1 - Math.pow(SECOND, count));
         mean.moveTowards(gradient, 1 - FIRST);
-        square.raw.mul_(new Scalar(SECOND)).addcmul_(gradient.raw, gradient.raw, new Scalar(1 - SECOND));
-        weights.raw
-                .detach()
-                .addcdiv_(
-                        mean.raw,
-                        square.raw.sqrt().add_(new Scalar(EPSILON * root)),
-                        new Scalar(-rate * share * root / (1 - Math.pow(FIRST, count))));
+        square.followSquares(gradient, SECOND);
+        weights.addRatio(mean, square, EPSILON * root, -rate * share * root / (1 - Math.pow(FIRST, count)));
     }
 }

@@ -1,5 +1,6 @@
 package vouch.neural.internal;
 
+import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import vouch.internal.Stored;
@@ -20,6 +21,9 @@ public interface Blueprint extends Stored.Source {
      * and the inputs may also be one for each.
      */
     Tensor apply(Tensor weights, Tensor inputs);
+
+    /** The same for one member and one example at a time, in plain Java, where a native call would cost the most. */
+    UnaryOperator<float[]> oneRow(float[] weights);
 
     /** Rebuilds one. */
     static Blueprint restore(Stored stored) {

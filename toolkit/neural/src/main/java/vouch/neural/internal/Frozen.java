@@ -4,7 +4,12 @@ import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.FloatBuffer;
+import java.util.Arrays;
+import java.util.List;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import vouch.internal.Lazy;
 import vouch.internal.Stored;
 
 /** A trained network. The garbage collector owns its weights, and any thread may run it, always on the CPU. */
@@ -14,7 +19,9 @@ public final class Frozen implements Scorer {
 
     private final Blueprint blueprint;
     private final int members;
-    private final FloatBuffer weights;
+    private final float[] values;
+    private final Lazy<FloatBuffer> direct;
+    private final Lazy<List<UnaryOperator<float[]>>> eachMember;
 
     Frozen(Blueprint blueprint, int members, float[] values) {
         Stored.require(
@@ -22,20 +29,27 @@ public final class Frozen implements Scorer {
                 "a network lacks weights");
         this.blueprint = blueprint;
         this.members = members;
-        this.weights = ByteBuffer.allocateDirect(Float.BYTES * values.length + 2 * ALIGNMENT)
+        this.values = values;
+        this.direct = new Lazy<>(() -> ByteBuffer.allocateDirect(Float.BYTES * values.length + 2 * ALIGNMENT)
                 .alignedSlice(ALIGNMENT)
                 .order(ByteOrder.nativeOrder())
                 .asFloatBuffer()
                 .put(values)
-                .flip();
+                .flip());
+        int each = values.length / members;
+        this.eachMember = new Lazy<>(() -> IntStream.range(0, members)
+                .mapToObj(member -> blueprint.oneRow(Arrays.copyOfRange(values, member * each, (member + 1) * each)))
+                .toList());
     }
 
-    /** Does work with the network, in a scope of its own. */
+    /** Does work with the network in libtorch, in a scope of its own. */
     public <T> T use(Function<Network, T> work) {
+        FloatBuffer weights = direct.get();
         try {
             return Torch.on(
                     Torch.CPU,
-                    () -> work.apply(new Network(blueprint, Tensor.over(weights, members, weights.limit() / members))));
+                    () -> work.apply(
+                            new Network(blueprint, TorchTensor.view(weights, members, values.length / members))));
         } finally {
             Reference.reachabilityFence(weights);
         }
@@ -43,13 +57,16 @@ public final class Frozen implements Scorer {
 
     @Override
     public double[] apply(float[] input) {
-        return use(network -> network.apply(Tensor.of(input, 1, input.length)).doubles());
+        List<UnaryOperator<float[]>> all = eachMember.get();
+        return Floats.widen(
+                members == 1
+                        ? all.get(0).apply(input)
+                        : Floats.join(
+                                all.stream().map(member -> member.apply(input)).toArray(float[][]::new)));
     }
 
     @Override
     public Stored stored() {
-        float[] values = new float[weights.limit()];
-        weights.get(0, values);
         return Stored.of("network")
                 .with("blueprint", blueprint.stored())
                 .with("members", members)

@@ -1,23 +1,19 @@
 package vouch.neural.internal;
 
+import java.nio.FloatBuffer;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
-import org.bytedeco.pytorch.TensorVector;
-import org.bytedeco.pytorch.global.torch;
 import vouch.internal.Stored;
 
 /** Dense layers. Each has a matrix with a row for each input, then biases, then with layer norm gains and shifts. */
 public final class Mlp implements Blueprint {
-    private static final Map<String, UnaryOperator<org.bytedeco.pytorch.Tensor>> ACTIVATIONS = Map.of(
-            "relu", org.bytedeco.pytorch.Tensor::relu_, "tanh", torch::tanh, "swish", torch::silu, "gelu", torch::gelu);
-
     private enum Role {
         MATRIX,
         BIAS,
@@ -28,7 +24,7 @@ public final class Mlp implements Blueprint {
     private record Piece(Role role, int layer, int size) {}
 
     private final List<Integer> widths;
-    private final String activation;
+    private final Activation activation;
     private final boolean layerNorm;
     private final List<Piece> pieces = new ArrayList<>();
     private final long[] sizes;
@@ -36,9 +32,9 @@ public final class Mlp implements Blueprint {
     /** The widths run from the input to the output. */
     public Mlp(List<Integer> widths, String activation, boolean layerNorm) {
         Stored.require(widths.size() >= 2 && widths.stream().allMatch(width -> width > 0), "a network has no layers");
-        Stored.require(ACTIVATIONS.containsKey(activation), "a network has an unknown activation");
+
         this.widths = List.copyOf(widths);
-        this.activation = activation;
+        this.activation = Activation.named(activation);
         this.layerNorm = layerNorm;
         for (int layer = 0; layer < widths.size() - 1; layer++) {
             int width = widths.get(layer + 1);
@@ -86,39 +82,46 @@ public final class Mlp implements Blueprint {
 
     @Override
     public Tensor apply(Tensor weights, Tensor inputs) {
-        long members = weights.size(0);
-        // One split has one backward step, where a slice for each piece would fill a whole gradient each.
-        TensorVector parts = weights.raw.split_with_sizes(sizes, 1);
-        org.bytedeco.pytorch.Tensor flow = members == 1 ? inputs.raw : inputs.raw.expand(members, -1, -1);
-        int at = 0;
+        Iterator<Tensor> parts = weights.split(sizes).iterator();
+        UnaryOperator<Tensor> forEveryRow = row -> row.size(0) == 1 ? row : row.reshaped(row.size(0), 1, -1);
+        Tensor flow = inputs;
         for (int layer = 0; layer < widths.size() - 1; layer++) {
-            long from = widths.get(layer);
-            long to = widths.get(layer + 1);
-            org.bytedeco.pytorch.Tensor matrix = parts.get(at++);
-            org.bytedeco.pytorch.Tensor bias = row(parts.get(at++), members);
-            flow = members == 1
-                    ? torch.addmm(bias, flow, matrix.view(from, to))
-                    : torch.baddbmm(bias, flow, matrix.view(members, from, to));
+            flow = flow.dense(parts.next(), parts.next());
             if (layerNorm && isHidden(layer)) {
-                flow = torch.layer_norm(flow, to).mul(row(parts.get(at++), members));
-                flow = flow.add(row(parts.get(at++), members));
+                flow = flow.normalised().times(forEveryRow.apply(parts.next())).plus(forEveryRow.apply(parts.next()));
             }
             if (isHidden(layer)) {
-                flow = Objects.requireNonNull(ACTIVATIONS.get(activation)).apply(flow);
+                flow = flow.activated(activation);
             }
         }
-        return new Tensor(flow);
+        return flow;
     }
 
-    private static org.bytedeco.pytorch.Tensor row(org.bytedeco.pytorch.Tensor values, long members) {
-        return members == 1 ? values : values.unsqueeze(1);
+    @Override
+    public UnaryOperator<float[]> oneRow(float[] weights) {
+        FloatBuffer rest = FloatBuffer.wrap(weights);
+        List<DenseLayer> layers = IntStream.range(0, widths.size() - 1)
+                .mapToObj(layer -> new DenseLayer(
+                        rest,
+                        widths.get(layer),
+                        widths.get(layer + 1),
+                        layerNorm && isHidden(layer),
+                        isHidden(layer) ? activation : null))
+                .toList();
+        return input -> {
+            float[] flow = input;
+            for (DenseLayer layer : layers) {
+                flow = layer.apply(flow);
+            }
+            return flow;
+        };
     }
 
     @Override
     public Stored stored() {
         return Stored.of("mlp")
                 .with("widths", widths.stream().mapToInt(width -> width).toArray())
-                .with("activation", activation)
+                .with("activation", activation.word())
                 .with("layerNorm", layerNorm);
     }
 }

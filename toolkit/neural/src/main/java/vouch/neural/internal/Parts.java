@@ -35,7 +35,7 @@ public final class Parts {
 
     /** A matrix to train. */
     public Tensor variable(String name, Tensor initial) {
-        initial.raw.requires_grad_(true);
+        initial.track();
         return keep(name, initial);
     }
 
@@ -68,8 +68,7 @@ public final class Parts {
     }
 
     boolean areFinite() {
-        return tensors.values().stream()
-                .allMatch(tensor -> tensor.raw.isfinite().all().item_bool());
+        return tensors.values().stream().allMatch(Tensor::isFinite);
     }
 
     Stored stored() {

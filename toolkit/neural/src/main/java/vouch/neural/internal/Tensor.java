@@ -1,41 +1,27 @@
 package vouch.neural.internal;
 
 import java.nio.FloatBuffer;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.DoubleSupplier;
+import java.util.stream.DoubleStream;
 import java.util.stream.LongStream;
-import java.util.stream.Stream;
-import org.bytedeco.javacpp.FloatPointer;
-import org.bytedeco.pytorch.BoolOptional;
-import org.bytedeco.pytorch.Device;
-import org.bytedeco.pytorch.LongOptional;
-import org.bytedeco.pytorch.Scalar;
-import org.bytedeco.pytorch.TensorOptions;
-import org.bytedeco.pytorch.TensorVector;
-import org.bytedeco.pytorch.global.torch;
 
 /**
- * An array of floats in libtorch, which records how it was computed. A batch has one row an example. Several networks
- * that run as one add a first dimension, of members. Operations broadcast.
+ * An array of floats, which records how it was computed. A batch has one row an example. Several networks that run as
+ * one add a first dimension, of members. Operations broadcast. Those that are written here in terms of others have a
+ * native form in libtorch.
  */
-public final class Tensor {
-    private static final long LAST = -1;
+public abstract sealed class Tensor permits TorchTensor, HeapTensor {
+    static final long LAST = -1;
 
-    final org.bytedeco.pytorch.Tensor raw;
-
-    Tensor(org.bytedeco.pytorch.Tensor raw) {
-        this.raw = raw;
-    }
+    Tensor() {}
 
     /** A copy of the first values, on the scope's device. */
     public static Tensor of(float[] values, long... shape) {
-        org.bytedeco.pytorch.Tensor made = torch.empty(shape);
-        int count = Math.toIntExact(made.numel());
-        Objects.checkFromIndexSize(0, count, values.length);
-        made.data_ptr_float().put(values, 0, count);
-        return new Tensor(
-                Torch.device().equals(Torch.CPU) ? made : made.to(new Device(Torch.device()), torch.ScalarType.Float));
+        return Torch.device().equals(Torch.JVM)
+                ? HeapTensor.holding(values, shape)
+                : TorchTensor.holding(values, shape);
     }
 
     /** One value throughout. */
@@ -59,32 +45,16 @@ public final class Tensor {
         return of(all.array(), rows.size(), rows.get(0).length);
     }
 
-    /** A view of a direct buffer, which must outlive it. */
-    static Tensor over(FloatBuffer buffer, long... shape) {
-        return new Tensor(torch.from_blob(new FloatPointer(buffer), shape));
-    }
-
     /** Tensors end to end along a dimension. */
     public static Tensor concat(long dimension, Tensor... parts) {
-        return new Tensor(torch.cat(
-                new TensorVector(Stream.of(parts).map(part -> part.raw).toArray(org.bytedeco.pytorch.Tensor[]::new)),
-                dimension));
+        return parts[0].joined(dimension, parts);
     }
 
     /** The one value. */
-    public double number() {
-        return raw.item_double();
-    }
+    public abstract double number();
 
     /** A copy of the values, row by row. */
-    public float[] floats() {
-        org.bytedeco.pytorch.Tensor plain = raw.detach().cpu().contiguous();
-        float[] values = new float[Math.toIntExact(plain.numel())];
-        if (values.length > 0) {
-            plain.data_ptr_float().get(values);
-        }
-        return values;
-    }
+    public abstract float[] floats();
 
     /** The same as doubles. */
     public double[] doubles() {
@@ -92,114 +62,76 @@ public final class Tensor {
     }
 
     /** The length of a dimension; a negative one counts from the last. */
-    public int size(long dimension) {
-        return Math.toIntExact(raw.size(dimension));
-    }
+    public abstract int size(long dimension);
 
-    public Tensor plus(Tensor other) {
-        return new Tensor(raw.add(other.raw));
-    }
+    public abstract Tensor plus(Tensor other);
 
-    public Tensor plus(double value) {
-        return new Tensor(raw.add(new Scalar(value)));
-    }
+    public abstract Tensor plus(double value);
 
-    public Tensor minus(Tensor other) {
-        return new Tensor(raw.sub(other.raw));
-    }
+    public abstract Tensor minus(Tensor other);
 
-    public Tensor times(Tensor other) {
-        return new Tensor(raw.mul(other.raw));
-    }
+    public abstract Tensor times(Tensor other);
 
-    public Tensor times(double value) {
-        return new Tensor(raw.mul(new Scalar(value)));
-    }
+    public abstract Tensor times(double value);
 
-    public Tensor over(Tensor other) {
-        return new Tensor(raw.div(other.raw));
-    }
+    public abstract Tensor over(Tensor other);
 
     public Tensor negated() {
-        return new Tensor(raw.neg());
+        return times(-1);
     }
 
-    public Tensor squared() {
-        return new Tensor(raw.square());
-    }
+    public abstract Tensor squared();
 
-    public Tensor abs() {
-        return new Tensor(raw.abs());
-    }
+    public abstract Tensor abs();
 
-    public Tensor exp() {
-        return new Tensor(raw.exp());
-    }
+    public abstract Tensor exp();
 
-    public Tensor tanh() {
-        return new Tensor(raw.tanh());
-    }
+    public abstract Tensor tanh();
 
     public Tensor relu() {
-        return new Tensor(raw.relu());
+        return times(1).activated(Activation.RELU);
     }
 
-    public Tensor softplus() {
-        return new Tensor(torch.softplus(raw));
-    }
+    public abstract Tensor softplus();
 
-    public Tensor atMost(double limit) {
-        return new Tensor(raw.clamp_max(new Scalar(limit)));
-    }
+    public abstract Tensor atMost(double limit);
 
     public Tensor clamp(double low, double high) {
-        return new Tensor(raw.clamp_min(new Scalar(low))).atMost(high);
+        return atLeast(low).atMost(high);
     }
 
     /** The lesser of two values, entry by entry. */
-    public Tensor min(Tensor other) {
-        return new Tensor(raw.minimum(other.raw));
-    }
+    public abstract Tensor min(Tensor other);
 
     /** 1 where a value is negative, and 0 elsewhere. */
-    public Tensor isNegative() {
-        return new Tensor(raw.lt(new Scalar(0)).to(torch.ScalarType.Float));
-    }
+    public abstract Tensor isNegative();
 
     /** The mean of everything. */
-    public Tensor mean() {
-        return new Tensor(raw.mean());
-    }
+    public abstract Tensor mean();
 
     /** The sum of everything. */
     public Tensor sum() {
-        return new Tensor(raw.sum());
+        return reshaped(-1).sum(0);
     }
 
     /** The sum along a dimension, which it drops. */
-    public Tensor sum(long dimension) {
-        return new Tensor(raw.sum(dimension));
-    }
+    public abstract Tensor sum(long dimension);
 
     /** The mean along a dimension, which it drops. */
     public Tensor mean(long dimension) {
-        return new Tensor(raw.mean(dimension));
+        return sum(dimension).times(1.0 / size(dimension));
     }
 
     /** The least value along a dimension, which it drops. */
     public Tensor least(long dimension) {
-        return new Tensor(raw.amin(new long[] {dimension}, false));
+        return negated().greatest(dimension).negated();
     }
 
     /** The greatest value along a dimension, which it drops. */
-    public Tensor greatest(long dimension) {
-        return new Tensor(raw.amax(new long[] {dimension}, false));
-    }
+    public abstract Tensor greatest(long dimension);
 
     /** log Σ exp along a dimension, which it drops. */
-    public Tensor logSumExp(long dimension) {
-        return new Tensor(raw.logsumexp(dimension));
-    }
+    public abstract Tensor logSumExp(long dimension);
 
     /** Each row's sum, as a column. */
     public Tensor rowSums() {
@@ -207,19 +139,13 @@ public final class Tensor {
     }
 
     /** The same values with a last dimension of length 1. */
-    public Tensor asColumn() {
-        return new Tensor(raw.unsqueeze(LAST));
-    }
+    public abstract Tensor asColumn();
 
     /** Each row less its log Σ exp. */
-    public Tensor logSoftmax() {
-        return new Tensor(raw.log_softmax(LAST));
-    }
+    public abstract Tensor logSoftmax();
 
     /** Each row's entry in the place where the same row of the scores is greatest, as a column. */
-    public Tensor whereGreatest(Tensor scores) {
-        return new Tensor(raw.gather(LAST, scores.raw.argmax(new LongOptional(LAST), true)));
-    }
+    public abstract Tensor whereGreatest(Tensor scores);
 
     /** Scores pushed out of reach where the flags are 0. They stay finite, so that 0 times them is 0. */
     public Tensor among(Tensor flags) {
@@ -232,31 +158,16 @@ public final class Tensor {
     }
 
     /** A stretch of one dimension. */
-    public Tensor slice(long dimension, int from, int count) {
-        return new Tensor(raw.narrow(dimension, from, count));
-    }
+    public abstract Tensor slice(long dimension, int from, int count);
 
     /** The rows at these positions. */
-    public Tensor rowsAt(int[] positions) {
-        org.bytedeco.pytorch.Tensor index =
-                torch.empty(new long[] {positions.length}, new TensorOptions(torch.ScalarType.Int), null);
-        index.data_ptr_int().put(positions);
-        return new Tensor(raw.index_select(0, index.to(raw.device(), torch.ScalarType.Long)));
-    }
+    public abstract Tensor rowsAt(int[] positions);
 
     /** Moves each value to a fractional column of its row, by sharing it between the two nearest columns. */
-    public Tensor sharedAmongColumns(Tensor places) {
-        Tensor below = new Tensor(places.raw.floor());
-        Tensor upper = times(places.minus(below));
-        return new Tensor(torch.zeros_like(raw)
-                .scatter_add(LAST, below.raw.to(torch.ScalarType.Long), minus(upper).raw)
-                .scatter_add(LAST, places.raw.ceil().to(torch.ScalarType.Long), upper.raw));
-    }
+    public abstract Tensor sharedAmongColumns(Tensor places);
 
     /** One entry of the first dimension. */
-    public Tensor member(int index) {
-        return new Tensor(raw.select(0, index));
-    }
+    public abstract Tensor member(int index);
 
     /** These columns, then the other's. */
     public Tensor beside(Tensor other) {
@@ -264,33 +175,21 @@ public final class Tensor {
     }
 
     /** All the rows, several times over. */
-    public Tensor tiled(int times) {
-        return new Tensor(raw.repeat(times, 1));
-    }
+    public abstract Tensor tiled(int times);
 
-    public Tensor reshaped(long... shape) {
-        return new Tensor(raw.reshape(shape));
-    }
+    public abstract Tensor reshaped(long... shape);
 
     /** The same values, through which no gradient flows. */
-    public Tensor fixed() {
-        return new Tensor(raw.detach());
-    }
+    public abstract Tensor fixed();
 
     /** A copy with memory of its own and no history. */
-    public Tensor copy() {
-        return new Tensor(raw.detach().clone());
-    }
+    public abstract Tensor copy();
 
     /** Moves the values, in place, a share of the way to the other's. */
-    public void moveTowards(Tensor other, double share) {
-        raw.detach().lerp_(other.raw.detach(), new Scalar(share));
-    }
+    public abstract void moveTowards(Tensor other, double share);
 
     /** Overwrites the values. */
-    public void assign(Tensor other) {
-        raw.detach().copy_(other.raw.detach());
-    }
+    public abstract void assign(Tensor other);
 
     /** The gradient of this number. It uses up the record of the computation. */
     public Tensor gradient(Tensor of) {
@@ -303,14 +202,46 @@ public final class Tensor {
      * @param again whether the record is kept for another gradient
      * @param differentiable whether the gradient has a record of its own
      */
-    public Tensor gradient(Tensor of, boolean again, boolean differentiable) {
-        return new Tensor(torch.grad(
-                        new TensorVector(raw),
-                        new TensorVector(of.raw),
-                        new TensorVector(),
-                        new BoolOptional(again),
-                        differentiable,
-                        false)
-                .get(0));
+    public abstract Tensor gradient(Tensor of, boolean again, boolean differentiable);
+
+    Tensor atLeast(double limit) {
+        return negated().atMost(-limit).negated();
     }
+
+    abstract Tensor joined(long dimension, Tensor... parts);
+
+    /** Consecutive stretches of the columns. */
+    List<Tensor> split(long... sizes) {
+        List<Tensor> parts = new ArrayList<>();
+        int from = 0;
+        for (long size : sizes) {
+            parts.add(columns(from, (int) size));
+            from += (int) size;
+        }
+        return parts;
+    }
+
+    /** A dense layer on these inputs. The matrix and the biases each have one flat row a member. */
+    abstract Tensor dense(Tensor matrix, Tensor biases);
+
+    /** Each row with a mean of 0 and a variance of 1. */
+    abstract Tensor normalised();
+
+    /** It may overwrite this tensor. */
+    abstract Tensor activated(Activation activation);
+
+    /** Makes this a variable, for which gradients can be taken. */
+    abstract void track();
+
+    boolean isFinite() {
+        return DoubleStream.of(doubles()).allMatch(Double::isFinite);
+    }
+
+    /** In place, keeps a share of the values and takes the rest from the other's squares. */
+    void followSquares(Tensor other, double kept) {
+        moveTowards(other.squared(), 1 - kept);
+    }
+
+    /** In place, adds rate × mean / (√square + epsilon). */
+    abstract void addRatio(Tensor mean, Tensor square, double epsilon, double rate);
 }

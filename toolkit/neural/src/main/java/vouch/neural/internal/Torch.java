@@ -15,20 +15,33 @@ public final class Torch {
     /** The default device. */
     public static final String CPU = "cpu";
 
+    /** The device that does without libtorch. */
+    public static final String JVM = "jvm";
+
+    private static final Lazy<Boolean> BLAS = new Lazy<>(() -> load(Torch::linkBlas));
     private static final Lazy<Boolean> LOADED = new Lazy<>(() -> load(Torch::link));
-    private static final ThreadLocal<String> DEVICE = ThreadLocal.withInitial(() -> {
-        // One thread a run makes sums independent of the machine's cores, and lets runs go side by side.
+    private static final ThreadLocal<String> DEVICE = ThreadLocal.withInitial(() -> CPU);
+
+    /** One thread a run makes sums independent of the machine's cores, and lets runs go side by side. */
+    private static final ThreadLocal<Boolean> SINGLE = ThreadLocal.withInitial(() -> {
+        LOADED.get();
         torch.set_num_threads(1);
-        return CPU;
+        return true;
     });
 
     private Torch() {}
 
     private static void link() {
+        BLAS.get();
+        Loader.load(torch.class);
+        openblas_nolapack.blas_set_num_threads(1);
+    }
+
+    private static void linkBlas() {
         // JavaCPP would otherwise read the size of the process on every allocation, and fail beyond a limit of its own.
         Stream.of("maxBytes", "maxPhysicalBytes")
                 .forEach(limit -> System.getProperties().putIfAbsent("org.bytedeco.javacpp." + limit, "0"));
-        Loader.load(torch.class);
+        Loader.load(org.bytedeco.openblas.global.openblas_nolapack.class);
         openblas_nolapack.blas_set_num_threads(1);
     }
 
@@ -50,7 +63,11 @@ public final class Torch {
 
     /** Does work whose tensors are made on a device, and then frees them all. Scopes nest. */
     public static <T> T on(String device, Supplier<T> work) {
-        LOADED.get();
+        if (device.equals(JVM)) {
+            BLAS.get();
+        } else {
+            SINGLE.get();
+        }
         String outer = DEVICE.get();
         DEVICE.set(device);
         try {
@@ -79,7 +96,7 @@ public final class Torch {
                                 + String.valueOf(e.getMessage())
                                         .lines()
                                         .findFirst()
-                                        .orElse("") + "). Use \"cpu\". For "
+                                        .orElse("") + "). Use \"cpu\" or \"jvm\". For "
                                 + "\"cuda\", put bytedeco's pytorch with the classifier "
                                 + "linux-x86_64-gpu on the class path.",
                         e);
@@ -94,6 +111,9 @@ public final class Torch {
     /** Apart, so that a missing JavaCPP is reported by {@link #load} and not while this class is linked. */
     private static final class Scope {
         static <T> T around(Supplier<T> work) {
+            if (device().equals(JVM)) {
+                return work.get();
+            }
             PointerScope scope = new PointerScope();
             try (scope) {
                 return work.get();

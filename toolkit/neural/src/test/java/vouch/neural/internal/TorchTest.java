@@ -22,12 +22,13 @@ class TorchTest {
             Tensor own = parts.variable("own", Tensor.of(Floats.of(1, -2, 1e-7), 1, 3));
             Tensor theirs = parts.variable("theirs", own.copy());
             Adam adam = parts.adam("own", own, 0.05);
-            var reference = new org.bytedeco.pytorch.Adam(new TensorVector(theirs.raw), new AdamOptions(0.05));
+            var reference =
+                    new org.bytedeco.pytorch.Adam(new TensorVector(TorchTensor.raw(theirs)), new AdamOptions(0.05));
             for (int i = 0; i < 30; i++) {
                 new Step(i, new Random(1), 1, (name, value) -> {})
                         .minimise("loss", adam, own.squared().tanh().sum());
                 reference.zero_grad();
-                theirs.squared().tanh().sum().raw.backward();
+                TorchTensor.raw(theirs.squared().tanh().sum()).backward();
                 reference.step();
                 assertThat(own.doubles()).containsExactly(theirs.doubles(), within(1e-5));
             }
@@ -37,7 +38,8 @@ class TorchTest {
 
     @Test
     void aScopeFreesItsTensors() {
-        Pointer kept = Torch.on(Torch.CPU, () -> Tensor.filled(1, 3, 3).squared().raw);
+        Pointer kept =
+                Torch.on(Torch.CPU, () -> TorchTensor.raw(Tensor.filled(1, 3, 3).squared()));
         assertThat(kept.isNull()).isTrue();
     }
 

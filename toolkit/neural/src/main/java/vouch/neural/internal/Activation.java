@@ -1,0 +1,44 @@
+package vouch.neural.internal;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.apache.commons.math3.special.Erf;
+import vouch.internal.Stored;
+
+/** What follows a hidden layer. */
+enum Activation {
+    RELU,
+    TANH,
+    SWISH,
+    GELU;
+
+    static Activation named(String word) {
+        List<Activation> found =
+                Stream.of(values()).filter(each -> each.word().equals(word)).toList();
+        Stored.require(!found.isEmpty(), "a network has an unknown activation");
+        return found.get(0);
+    }
+
+    String word() {
+        return name().toLowerCase(Locale.ROOT);
+    }
+
+    double at(double x) {
+        return switch (this) {
+            case RELU -> Math.max(0, x);
+            // Math.tanh takes several times as long, for digits that a float cannot hold.
+            case TANH -> 2 * logistic(2 * x) - 1;
+            case SWISH -> x * logistic(x);
+            case GELU -> x * normalBelow(x);
+        };
+    }
+
+    static double logistic(double x) {
+        return 1 / (1 + Math.exp(-x));
+    }
+
+    static double normalBelow(double x) {
+        return Erf.erfc(-x / Math.sqrt(2)) / 2;
+    }
+}
