@@ -6,7 +6,6 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -14,6 +13,7 @@ import vouch.internal.Moments;
 import vouch.internal.Parallel;
 import vouch.internal.Standardiser;
 import vouch.internal.Stored;
+import vouch.internal.Vectors;
 import vouch.log.Action;
 import vouch.log.ActionSpace;
 import vouch.log.Log;
@@ -145,8 +145,7 @@ final class ActionRegression {
                 return joined;
             }
             double[] amount = amounts.apply(action.values());
-            double[] both = DoubleStream.concat(DoubleStream.of(state), DoubleStream.of(amount))
-                    .toArray();
+            double[] both = Vectors.join(state, amount);
             if (!products) {
                 return both;
             }

@@ -100,6 +100,9 @@ record FittedQ(Regressor regressor, int mostIterations, double lambda, boolean t
     }
 
     private static final class Run {
+        /** The policy's draws in later rows are made again at each iteration, to spare memory. */
+        private static final int MOST_KEPT_DRAWS = 100_000;
+
         private static final ActionRegression.Fit ZERO = (state, action) -> 0;
 
         private final Problem problem;
@@ -110,6 +113,7 @@ record FittedQ(Regressor regressor, int mostIterations, double lambda, boolean t
         private final double[] targets;
         private final double largestReward;
         private final double[][] chances;
+        private final Action[][] drawn;
         private int iterations;
 
         Run(Problem problem, FittedQ method) {
@@ -125,6 +129,7 @@ record FittedQ(Regressor regressor, int mostIterations, double lambda, boolean t
                     .max()
                     .orElseThrow();
             this.chances = new double[log.rows()][];
+            this.drawn = new Action[Math.min(log.rows(), MOST_KEPT_DRAWS)][];
         }
 
         QFunction fit(int mostIterations) {
@@ -238,24 +243,40 @@ record FittedQ(Regressor regressor, int mostIterations, double lambda, boolean t
                 return 0;
             }
             return method.lambda()
-                    * (method.tree() ? problem.probability(next) : 1)
+                    * (method.tree() ? chancesAt(next)[log.action(next).index()] : 1)
                     * (earlier[next] - later.predict(regression.input(next), log.action(next)));
+        }
+
+        private double[] chancesAt(int row) {
+            if (chances[row] == null) {
+                chances[row] = problem.distribution(row).probabilities();
+            }
+            return chances[row];
+        }
+
+        private Action[] drawsAt(int row) {
+            if (row < drawn.length && drawn[row] != null) {
+                return drawn[row];
+            }
+            Action[] draws = ActionValues.draws(problem, row).toArray(Action[]::new);
+            if (row < drawn.length) {
+                drawn[row] = draws;
+            }
+            return draws;
         }
 
         private double stateValue(ActionRegression.Fit fit, int row) {
             double[] input = regression.input(row);
             if (!log.actions().isDiscrete()) {
-                return ActionValues.draws(problem, row).stream()
+                return Stream.of(drawsAt(row))
                         .mapToDouble(action -> fit.predict(input, action))
                         .average()
                         .orElseThrow();
             }
-            if (chances[row] == null) {
-                chances[row] = problem.distribution(row).probabilities();
-            }
+            double[] here = chancesAt(row);
             double value = 0;
-            for (int a = 0; a < chances[row].length; a++) {
-                value += chances[row][a] == 0 ? 0 : chances[row][a] * fit.predict(input, Action.discrete(a));
+            for (int a = 0; a < here.length; a++) {
+                value += here[a] == 0 ? 0 : here[a] * fit.predict(input, Action.discrete(a));
             }
             return value;
         }
