@@ -198,7 +198,7 @@ public final class Archive {
             throw new VouchException(
                     name + " holds a " + Text.quote(whole.path("holds").asText()) + ", not a " + holds
                             + ". Open it with the matching one of read, loadPolicy, "
-                            + "loadModel, loadResult and Ensemble.load.");
+                            + "loadModel, loadResult, Ensemble.load and AutoOpe.load.");
         }
     }
 

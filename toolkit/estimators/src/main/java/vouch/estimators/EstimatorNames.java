@@ -53,6 +53,7 @@ public final class EstimatorNames {
                 "ris",
                 "IS with fitted weights and a parameter of history; wdr+ris gives them to wdr",
                 model -> Estimators.ris());
+        add("auto", "for bandits, the one of 21 that a trained forest chooses", model -> Estimators.auto());
         add("el", "empirical likelihood", model -> Estimators.empiricalLikelihood());
         add("cressie-read", "empirical likelihood in closed form", model -> Estimators.cressieRead());
     }

@@ -217,6 +217,11 @@ public final class Estimators {
         return Dice.plain();
     }
 
+    /** Chooses among 21 estimators for a bandit log, by the forest that comes with Vouch, and says which it chose. */
+    public static AutoOpe auto() {
+        return new AutoOpe(ErrorForest.SHIPPED, null);
+    }
+
     /** Importance sampling with W replaced by min(W, λ). */
     public static ShrunkEstimator clippedIs() {
         return new ShrunkEstimator("clipped-is", Shrinkage.CLIP, Increments::wholeEpisodes);

@@ -31,9 +31,7 @@ record Forest(int trees, int leafSize) implements SupervisedModel {
         while (grown.size() < trees) {
             Parallel.checkInterrupt();
             int count = Math.min(BATCH, trees - grown.size());
-            // Smile ignores a tree's seed unless it is above 1.
-            LongStream seeds = LongStream.range(grown.size(), grown.size() + count)
-                    .map(tree -> (Seeds.derive(seed, "tree", tree) >>> 2) + 2);
+            LongStream seeds = seeds(seed, grown.size(), count);
             grown.addAll(List.of(RandomForest.fit(
                             SmileData.formula(),
                             frame,
@@ -47,6 +45,11 @@ record Forest(int trees, int leafSize) implements SupervisedModel {
                     .trees()));
         }
         return new Predictors.Sum(0, 1.0 / trees, List.of(Trees.of(grown)));
+    }
+
+    /** Smile ignores a tree's seed unless it is above 1. */
+    static LongStream seeds(long seed, int first, int count) {
+        return LongStream.range(first, first + count).map(tree -> (Seeds.derive(seed, "tree", tree) >>> 2) + 2);
     }
 
     @Override

@@ -50,6 +50,8 @@ class EstimatorContractTest {
 
     static Set<String> names() {
         Set<String> names = new TreeSet<>(EstimatorNames.summaries().keySet());
+        // It refuses episodes, and has tests of its own.
+        names.remove("auto");
         names.addAll(ASSISTED.keySet());
         names.addAll(Set.of("wis+ris", "wdr+ris:1", "wdr-bootstrap", "mb-bootstrap", "looping-counts", "paths"));
         return names;

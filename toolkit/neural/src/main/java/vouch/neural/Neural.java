@@ -1,5 +1,8 @@
 package vouch.neural;
 
+import java.util.List;
+import vouch.method.Estimator;
+
 /**
  * Everything that trains a network, with its usual settings. Learners go to {@code Vouch.learn}. Their default numbers
  * of updates suit a first look on a CPU, where papers use about a million.
@@ -85,5 +88,10 @@ public final class Neural {
     /** A learner of dynamics, as in {@code modelBased(gaussianEnsemble())}. */
     public static GaussianEnsemble gaussianEnsemble() {
         return new GaussianEnsemble();
+    }
+
+    /** PAS-IF, which chooses among these estimators for a bandit log, such as those of {@code auto().candidates()}. */
+    public static PasIf pasIf(List<? extends Estimator> candidates) {
+        return new PasIf(candidates);
     }
 }

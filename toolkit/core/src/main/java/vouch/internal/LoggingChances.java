@@ -1,0 +1,63 @@
+package vouch.internal;
+
+import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import vouch.core.VouchException;
+import vouch.log.Log;
+import vouch.method.Problem;
+import vouch.policy.Policies;
+import vouch.policy.Policy;
+
+/** A bandit log's chance of every action on every row, for the methods that choose an estimator. */
+public final class LoggingChances {
+    private LoggingChances() {}
+
+    /** Refuses a problem that is not a weighted bandit with discrete actions. */
+    public static void requireBandit(Problem problem, String method) {
+        Log log = problem.log();
+        if (log.longestEpisode() > 1 || !log.actions().isDiscrete()) {
+            throw new VouchException(method
+                    + " chooses among estimators for single decisions with discrete actions, and "
+                    + log.source() + " has " + (log.longestEpisode() > 1 ? "longer episodes" : "continuous actions")
+                    + ". Use wdr or magic.");
+        }
+        problem.weights();
+    }
+
+    /** The logging policy that was given, or else the one in the log's columns. */
+    public static Optional<Policy> known(Log log, @Nullable Policy given) {
+        return given == null && log.hasActionColumns("logging")
+                ? Optional.of(Policies.fromColumns("logging"))
+                : Optional.ofNullable(given);
+    }
+
+    /** A policy's chances on each row. */
+    public static double[][] of(Problem problem) {
+        return IntStream.range(0, problem.log().steps())
+                .mapToObj(row -> problem.distribution(row).probabilities())
+                .toArray(double[][]::new);
+    }
+
+    /** The same for the logging policy, which must agree with the propensities. */
+    public static double[][] of(Problem problem, Policy logging) {
+        Log log = problem.log();
+        double[][] chances = of(problem.withPolicy(logging));
+        for (int row = 0;
+                row < chances.length
+                        && log.hasPropensities()
+                        && log.propensityModel().isEmpty();
+                row++) {
+            double chance = chances[row][log.action(row).index()];
+            if (Math.abs(chance - log.propensity(row)) > 1e-3) {
+                throw log.error(
+                        row,
+                        null,
+                        "the logging policy gives this action a chance of " + Text.number(chance)
+                                + ", but its propensity is " + Text.number(log.propensity(row))
+                                + ". Correct one of them.");
+            }
+        }
+        return chances;
+    }
+}

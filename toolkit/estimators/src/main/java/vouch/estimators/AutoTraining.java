@@ -1,0 +1,131 @@
+package vouch.estimators;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import smile.data.DataFrame;
+import smile.regression.RandomForest;
+import smile.regression.RegressionTree;
+import vouch.internal.Check;
+import vouch.internal.Progress;
+import vouch.internal.Text;
+
+/** The settings of AutoOPE's forest. Immutable. */
+public final class AutoTraining {
+    /**
+     * One task to learn from.
+     *
+     * @param features those of {@link AutoOpe#features}, or some of them; every task needs the same
+     * @param errors the mean squared error of each of {@link AutoOpe#candidates}
+     */
+    public record Task(Map<String, Double> features, List<Double> errors) {
+        /** Checks and copies them. */
+        public Task {
+            features = Collections.unmodifiableMap(new LinkedHashMap<>(features));
+            errors = List.copyOf(errors);
+            Check.that(
+                    errors.size() == AutoCandidate.ALL.size(),
+                    errors.size(),
+                    "The number of errors",
+                    "21, one for each candidate");
+            errors.forEach(error -> Check.that(
+                    error >= 0 && Double.isFinite(error), error, "A squared error", "finite and not negative"));
+            features.forEach((name, value) -> Check.finite(value, "The feature " + Text.quote(name)));
+        }
+    }
+
+    /** A root mean squared error of 0.0001 counts as none. */
+    private static final double LEAST_ERROR = 1e-8;
+
+    private static final int BATCH = 4;
+
+    private final int trees;
+    private final int depth;
+    private final int leafSize;
+    private final double rowShare;
+    private final double featureShare;
+    private final boolean relative;
+
+    AutoTraining(int trees, int depth, int leafSize, double rowShare, double featureShare, boolean relative) {
+        this.trees = Check.atLeast(1, trees, "The number of trees");
+        this.depth = Check.atLeast(2, depth, "The depth");
+        this.leafSize = Check.atLeast(1, leafSize, "The leaf size");
+        this.rowShare =
+                Check.that(rowShare > 0 && rowShare <= 1, rowShare, "The share of rows", "above 0 and at most 1");
+        this.featureShare = Check.that(
+                featureShare > 0 && featureShare <= 1, featureShare, "The share of features", "above 0 and at most 1");
+        this.relative = relative;
+    }
+
+    /** Sets the number of trees, 100 by default. */
+    public AutoTraining trees(int count) {
+        return new AutoTraining(count, depth, leafSize, rowShare, featureShare, relative);
+    }
+
+    /** Sets a tree's greatest depth and the least number of rows in a leaf, 30 and 5 by default. */
+    public AutoTraining shape(int mostDepth, int leastRows) {
+        return new AutoTraining(trees, mostDepth, leastRows, rowShare, featureShare, relative);
+    }
+
+    /** Sets the share of the rows that a tree sees and of the features that a split tries, 1 and 0.5 by default. */
+    public AutoTraining shares(double rows, double features) {
+        return new AutoTraining(trees, depth, leafSize, rows, features, relative);
+    }
+
+    /**
+     * Learns the logarithm of the error, so that easy tasks count as much as hard ones. By default it learns the
+     * paper's log(1 + error), which for small errors is the error itself.
+     */
+    public AutoTraining relative() {
+        return new AutoTraining(trees, depth, leafSize, rowShare, featureShare, true);
+    }
+
+    /** Grows the forest on one row for each task and estimator. */
+    public AutoOpe fit(List<Task> tasks, long seed) {
+        Check.atLeast(2, tasks.size(), "The number of tasks");
+        List<String> names = List.copyOf(tasks.get(0).features().keySet());
+        double[][] features = tasks.stream()
+                .map(task -> ErrorForest.inOrder(names, task.features()))
+                .toArray(double[][]::new);
+        double offset = relative ? LEAST_ERROR : 1;
+        double[][] inputs = Stream.of(features)
+                .flatMap(task -> AutoCandidate.ALL.stream().map(each -> each.input(task)))
+                .toArray(double[][]::new);
+        DataFrame frame = new SmileData(inputs)
+                .with(tasks.stream()
+                        .flatMap(task -> task.errors().stream())
+                        .mapToDouble(error -> Math.log(offset + error))
+                        .toArray());
+        int tried = (int) Math.ceil(featureShare * inputs[0].length);
+        List<RegressionTree> grown = new ArrayList<>();
+        try (Progress progress = new Progress("Growing trees", trees)) {
+            while (grown.size() < trees) {
+                progress.reached(grown.size());
+                int count = Math.min(BATCH, trees - grown.size());
+                grown.addAll(List.of(RandomForest.fit(
+                                SmileData.formula(),
+                                frame,
+                                count,
+                                tried,
+                                depth,
+                                inputs.length,
+                                leafSize,
+                                rowShare,
+                                Forest.seeds(seed, grown.size(), count))
+                        .trees()));
+            }
+        }
+        ErrorForest forest = ErrorForest.of(names, features, grown, offset);
+        return new AutoOpe(() -> forest, null);
+    }
+
+    @Override
+    public String toString() {
+        return Text.count(trees, "tree") + " of depth " + depth + " and leaf size " + leafSize + ", on "
+                + Text.percent(rowShare) + " of the rows and " + Text.percent(featureShare) + " of the features"
+                + (relative ? ", for the log of the error" : "");
+    }
+}
