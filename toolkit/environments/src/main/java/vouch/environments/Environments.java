@@ -108,6 +108,14 @@ public final class Environments {
         return Arm.create(Check.that(response > 0 && response <= 1, response, "The response", "above 0 and at most 1"));
     }
 
+    /**
+     * A world in which an action sticks: after each move it is repeated with this chance, at most four times. The moves
+     * count as one step, which pays the sum of their rewards.
+     */
+    public static Environment sticky(Environment world, double chance) {
+        return new StickyActions(world, Check.fraction(chance, "The chance of a repeat"));
+    }
+
     /** Swing-up with a worn motor. Its force closes 40% of the gap to the command each step, and stops at ±7. */
     public static Environment laggedSwingUp(int horizon) {
         return SwingUp.lagged(horizon);

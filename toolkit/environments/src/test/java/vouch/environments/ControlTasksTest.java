@@ -14,7 +14,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
+import vouch.bounds.Sample;
 import vouch.log.Action;
+import vouch.log.Log;
+import vouch.policy.Policies;
+import vouch.simulation.Environment;
 
 class ControlTasksTest {
     static Stream<Arguments> recorded() {
@@ -79,5 +83,25 @@ class ControlTasksTest {
                 + 0.05 * (across * across + down * down)
                 + 0.5 * (0.1 / 12) * s[3] * s[3]
                 + 0.1 * 9.8 * 0.5 * Math.cos(s[2]);
+    }
+
+    @Test
+    void aStickyActionRepeatsAtMostFourTimesWithinItsStep() {
+        Environment car = Environments.mountainCar(10);
+        Log always = Environments.sticky(car, 1).rollouts(Policies.always("right"), 1, 1);
+        Log plain = Environments.mountainCar(50).rollouts(Policies.always("right"), 1, 1);
+        assertThat(always.steps()).isEqualTo(10);
+        assertThat(always.state(3).vector()).containsExactly(plain.state(15).vector());
+        assertThat(always.reward(3)).isEqualTo(-5);
+
+        // A step lasts 1 + p + p² + p³ + p⁴ moves on average.
+        Sample returns = Environments.sticky(car, 0.25).returns(Policies.uniform(), 2_000, 1);
+        assertThat(returns.mean()).isCloseTo(-10 * (1 - Math.pow(0.25, 5)) / 0.75, within(4 * returns.standardError()));
+        assertThat(Environments.sticky(Environments.cartPole(), 1)
+                        .returns(Policies.always("left"), 1, 1)
+                        .mean())
+                .isEqualTo(Environments.cartPole()
+                        .returns(Policies.always("left"), 1, 1)
+                        .mean());
     }
 }

@@ -127,6 +127,27 @@ public final class Ranking {
         return regret == 0 ? 0 : regret / (values.getMax() - values.getMin());
     }
 
+    /** A baseline: the expected regret of {@code top} candidates drawn at random. */
+    public double regretAtRandom(ToDoubleFunction<Policy> truth, int top) {
+        double[] rising = DoubleStream.of(trueValues(truth)).sorted().toArray();
+        int count = rising.length;
+        return IntStream.range(1, count)
+                .mapToDouble(
+                        best -> (1 - chanceAtRandom(top, best)) * (rising[count - best] - rising[count - best - 1]))
+                .sum();
+    }
+
+    /** The chance that {@code top} candidates drawn at random include one of the {@code best} truly best. */
+    public double chanceAtRandom(int top, int best) {
+        int count = candidates.size();
+        int drawn = Math.min(count, Check.atLeast(1, top, "The number of top candidates"));
+        Check.atLeast(1, best, "The number of best candidates");
+        return 1
+                - IntStream.range(0, drawn)
+                        .mapToDouble(i -> Math.max(0.0, count - best - i) / (count - i))
+                        .reduce(1, (a, b) -> a * b);
+    }
+
     /** The least true value among the first {@code top} candidates: the risk of trying them all. */
     public double worstOfTop(ToDoubleFunction<Policy> truth, int top) {
         return DoubleStream.of(trueValues(truth))

@@ -110,6 +110,16 @@ class BellmanErrorTest {
     }
 
     @Test
+    void theBellmanErrorBoundsWhatTheGreedyPolicyLoses() {
+        // The log gives every pair about an eighth of its rows or more, and the discount a horizon of 2.
+        for (double tilt : new double[] {0.41, 0.6, 2}) {
+            Policy wrong = values(1, tilt);
+            assertThat(WIN.value(values(1, 0)) - WIN.value(wrong))
+                    .isBetween(0.5, 2 * 2 * Math.sqrt(8 * error(Selectors.ibes(), LOG, wrong)));
+        }
+    }
+
+    @Test
     void bvftIsTheRootOfTheTdErrorOnSingleRowsAndSeesThroughNoiseOnCoarserGroups() {
         Log pole = Environments.cartPole(20).rollouts(Policies.uniform(), 5, 1);
         Policy smooth = Policies.greedy(state -> new double[] {state.feature(0), state.feature(2)});

@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.nio.charset.StandardCharsets;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalInt;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.ToDoubleFunction;
@@ -19,10 +21,16 @@ import vouch.core.Range;
 import vouch.environments.Environments;
 import vouch.environments.SyntheticBandit;
 import vouch.estimators.Estimators;
+import vouch.log.Action;
+import vouch.log.ActionSpace;
 import vouch.log.Log;
 import vouch.log.LogReader;
+import vouch.log.Recorder;
+import vouch.log.State;
+import vouch.log.StateSpace;
 import vouch.method.Estimator;
 import vouch.method.PointEstimate;
+import vouch.method.Problem;
 import vouch.method.Settings;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
@@ -137,5 +145,51 @@ class RankingTest {
         assertThatThrownBy(() -> rank(0, wis)).hasMessageContaining("no candidates");
         assertThatThrownBy(() -> rank(2, candidates -> List.of(Score.of(1))))
                 .hasMessageContaining("1 score for 2 candidates");
+    }
+
+    @Test
+    void aRandomChoiceIsJudgedByCountingItsCases() {
+        Ranking many = Ranking.of(
+                LOG,
+                Collections.nCopies(96, Policies.uniform()),
+                problems -> Collections.nCopies(96, Score.of(0)),
+                Settings.defaults());
+        assertThat(many.chanceAtRandom(24, 1)).isCloseTo(0.25, within(1e-12));
+        assertThat(many.chanceAtRandom(24, 5)).isCloseTo(0.771096, within(1e-6));
+        assertThat(many.chanceAtRandom(95, 2)).isEqualTo(1);
+
+        // The six pairs of 0, 1, 3 and 7 have the greatest values 1, 3, 3, 7, 7 and 7.
+        Ranking four = rank(4, Selectors.highest(scoring(1, 2, 3, 4)));
+        ToDoubleFunction<Policy> truth =
+                policy -> new double[] {3, 0, 7, 1}[policy.name().charAt(0) - 'a'];
+        assertThat(four.regretAtRandom(truth, 1)).isCloseTo(7 - 11.0 / 4, within(1e-12));
+        assertThat(four.regretAtRandom(truth, 2)).isCloseTo(7 - 28.0 / 6, within(1e-12));
+        assertThat(four.regretAtRandom(truth, 9)).isZero();
+    }
+
+    @Test
+    void importanceSamplingFindsALocksKeyInOneEpisodeOfAll() {
+        StateSpace states = StateSpace.vector();
+        ActionSpace actions = ActionSpace.discrete(3);
+        Recorder recorder = new Recorder("lock", states, actions, OptionalInt.of(4), 1);
+        for (int code = 0; code < 81; code++) {
+            for (int step = 0, rest = code; step < 4; step++, rest /= 3) {
+                recorder.step(
+                        State.of(states, actions, 0),
+                        Action.discrete(rest % 3),
+                        code == 80 && step == 3 ? 1 : 0,
+                        1.0 / 3);
+            }
+            recorder.terminate();
+        }
+        Log all = recorder.build();
+        ToDoubleFunction<Log> value = log -> Problem.of(log, Policies.always("2"), Settings.defaults())
+                .estimate(Estimators.is())
+                .value();
+        assertThat(value.applyAsDouble(all.select(80))).isCloseTo(81, within(1e-9));
+        assertThat(value.applyAsDouble(all)).isCloseTo(1, within(1e-12));
+        assertThatThrownBy(() ->
+                        value.applyAsDouble(all.select(IntStream.range(0, 80).toArray())))
+                .hasMessageContaining("Every weight is");
     }
 }

@@ -1,0 +1,92 @@
+package vouch.environments;
+
+import java.util.OptionalInt;
+import java.util.random.RandomGenerator;
+import vouch.core.Range;
+import vouch.log.Action;
+import vouch.log.ActionSpace;
+import vouch.log.State;
+import vouch.log.StateSpace;
+import vouch.simulation.Environment;
+import vouch.simulation.Simulation;
+
+/** See {@link Environments#sticky}. */
+record StickyActions(Environment world, double chance) implements Environment {
+    private static final int MOST_REPEATS = 4;
+
+    @Override
+    public String name() {
+        return "sticky-" + world.name();
+    }
+
+    @Override
+    public StateSpace states() {
+        return world.states();
+    }
+
+    @Override
+    public ActionSpace actions() {
+        return world.actions();
+    }
+
+    @Override
+    public int timeLimit() {
+        return world.timeLimit();
+    }
+
+    @Override
+    public OptionalInt horizon() {
+        return world.horizon();
+    }
+
+    @Override
+    public double discount() {
+        return world.discount();
+    }
+
+    @Override
+    public Range rewards() {
+        Range one = world.rewards();
+        return new Range(
+                Math.min(one.low(), (1 + MOST_REPEATS) * one.low()),
+                Math.max(one.high(), (1 + MOST_REPEATS) * one.high()));
+    }
+
+    @Override
+    public Simulation start(RandomGenerator random) {
+        Simulation inner = world.start(random);
+        return new Simulation() {
+            private int steps;
+
+            @Override
+            public State state() {
+                return inner.state().atStep(steps);
+            }
+
+            @Override
+            public double step(Action action) {
+                double reward = inner.step(action);
+                for (int repeats = 0;
+                        repeats < MOST_REPEATS
+                                && !inner.isTerminated()
+                                && (!actions().isDiscrete() || inner.state().allows(action.index()))
+                                && random.nextDouble() < chance;
+                        repeats++) {
+                    reward += inner.step(action);
+                }
+                steps++;
+                return reward;
+            }
+
+            @Override
+            public boolean isTerminated() {
+                return inner.isTerminated();
+            }
+        };
+    }
+
+    @Override
+    public String toString() {
+        return Environments.describe(this);
+    }
+}
