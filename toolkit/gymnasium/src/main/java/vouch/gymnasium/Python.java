@@ -47,7 +47,7 @@ final class Python {
                 if (variables.isOffline()) {
                     throw new VouchException("Gymnasium is not installed in " + home + ", and VOUCH_OFFLINE forbids "
                             + "downloads. Run once without it, or set VOUCH_PYTHON to a Python that has "
-                            + String.join(" and ", requirements()) + ".");
+                            + names() + ".");
                 }
                 install(home);
             }
@@ -57,10 +57,18 @@ final class Python {
                     "Gymnasium cannot be installed in " + home + " (" + e.getMessage()
                             + "). Work in a folder that you can write to, with Python "
                             + "3.10 or later on the PATH, or set "
-                            + "VOUCH_PYTHON to a Python that has " + String.join(" and ", requirements()) + ".",
+                            + "VOUCH_PYTHON to a Python that has " + names() + ".",
                     e);
         }
         return executable(home);
+    }
+
+    private static String names() {
+        return String.join(
+                " and ",
+                requirements().stream()
+                        .map(line -> line.replaceFirst(";.*", ""))
+                        .toList());
     }
 
     /** The pinned packages. */
@@ -98,7 +106,7 @@ final class Python {
             if (isInstalled(home)) {
                 return;
             }
-            System.err.println("Installing Gymnasium and MuJoCo into .vouch/gymnasium.");
+            System.err.println("Installing Gymnasium, MuJoCo and Box2D into .vouch/gymnasium.");
             Path log = home.resolveSibling("gymnasium.log");
             run(
                     List.of(WINDOWS ? "python" : "python3", "-m", "venv", "--clear", home.toString()),
