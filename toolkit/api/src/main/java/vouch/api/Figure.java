@@ -4,6 +4,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -117,6 +118,34 @@ public final class Figure {
     /** Adds markers alone for each distinct value in the column {@code by}. */
     public Figure points(Table data, String by, String x, String y) {
         return each(data, by, (figure, name, rows) -> figure.points(name, numbers(rows, x), numbers(rows, y)));
+    }
+
+    /**
+     * Adds a row for each distinct value in the column {@code label}, from the top, with a marker at the mean of the
+     * column {@code x} for each distinct value in the column {@code by}. It suits a comparison of many named things.
+     */
+    public Figure dots(Table data, String label, String by, String x) {
+        List<String> labels = IntStream.range(0, data.rowCount())
+                .mapToObj(row -> data.getString(row, label))
+                .distinct()
+                .toList();
+        Figure labelled = with(new double[1], new double[1], (xs, ys) -> (chart, style) -> {
+            chart.rows(labels);
+            return 0;
+        });
+        return labelled.each(data, by, (figure, name, rows) -> {
+            double[] values = numbers(rows, x);
+            Map<Integer, Double> means = IntStream.range(0, values.length)
+                    .boxed()
+                    .collect(Collectors.groupingBy(
+                            row -> labels.size() - labels.indexOf(rows.getString(row, label)),
+                            TreeMap::new,
+                            Collectors.averagingDouble(row -> values[row])));
+            return figure.points(
+                    name,
+                    means.values().stream().mapToDouble(mean -> mean).toArray(),
+                    means.keySet().stream().mapToDouble(height -> height).toArray());
+        });
     }
 
     private Figure each(Table data, String by, Group group) {

@@ -1,0 +1,31 @@
+package vouch.api;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.StringColumn;
+import tech.tablesaw.api.Table;
+import vouch.internal.Stored;
+
+class FigureTest {
+    @Test
+    void dotsStandAtEachLabelsMeanWithTheFirstLabelOnTop() {
+        Table data = Table.create(
+                StringColumn.create("method", "b", "a", "b", "a"),
+                StringColumn.create("task", "one", "one", "one", "two"),
+                DoubleColumn.create("score", 1.0, 5.0, 3.0, 7.0));
+        Stored chart = Figure.of("", "", "")
+                .dots(data, "method", "task", "score")
+                .drawing()
+                .stored();
+
+        assertThat(chart.texts("rows")).containsExactly("b", "a");
+        assertThat(chart.children("series"))
+                .extracting(each -> each.text("name"))
+                .containsExactly("one", "two");
+        assertThat(chart.children("series").get(0).doubles("x")).containsExactly(5, 2);
+        assertThat(chart.children("series").get(0).doubles("y")).containsExactly(1, 2);
+        assertThat(chart.children("series").get(1).doubles("y")).containsExactly(1);
+    }
+}
