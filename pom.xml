@@ -259,7 +259,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
-            <argLine>-Djava.awt.headless=true</argLine>
+            <argLine>-Djava.awt.headless=true -XX:+UseSerialGC</argLine>
             <systemPropertyVariables>
               <vouch.root>${maven.multiModuleProjectDirectory}</vouch.root>
             </systemPropertyVariables>

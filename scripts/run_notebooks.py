@@ -4,7 +4,7 @@ Usage: run_notebooks.py [--save] [NAME...]
 
 Without --save, files are left alone and nothing is downloaded. What needs public data that is not at hand is then
 skipped, unless VOUCH_REQUIRE_DATA is set. With --save, the notebooks are written back with their new outputs.
-A paper's notebook is checked twice: on the committed results, and with its experiments rerun at smoke scale.
+A paper's notebook is checked on the committed results. Its experiments and plots then run again at smoke scale.
 """
 
 import json
@@ -37,12 +37,25 @@ def examples_of(page: Path) -> Notebook:
     return {"nbformat": 4, "nbformat_minor": 5, "metadata": {}, "cells": cells}
 
 
-def execute(notebook: Notebook, folder: Path, **variables: str) -> Notebook:
+def with_smoke_run(notebook: Notebook) -> Notebook:
+    """Appends the cells from the one that loads the results to the one that shows the claims, set to smoke scale."""
+    sources = ["".join(cell["source"]) if cell["cell_type"] == "code" else "" for cell in notebook["cells"]]
+    first = next(i for i, source in enumerate(sources) if '"committed"' in source)
+    last = max(i for i, source in enumerate(sources) if ".claims()" in source)
+    again = [
+        {**notebook["cells"][i], "id": f"smoke-{i}", "source": sources[i].replace('"committed"', '"smoke"')}
+        for i in range(first, last + 1)
+        if sources[i]
+    ]
+    return {**notebook, "cells": notebook["cells"] + again}
+
+
+def execute(notebook: Notebook, folder: Path) -> Notebook:
     """Runs a copy of the notebook in a folder, and returns it without its spent progress bars."""
     cells = [{**cell, "source": "".join(cell["source"])} for cell in notebook["cells"]]
     node = from_dict({**notebook, "cells": cells})  # type: ignore[no-untyped-call]
     client = NotebookClient(node, kernel_name="vouch", timeout=SECONDS_A_CELL, record_timing=False)
-    done: Notebook = client.execute(cwd=str(folder), env={**os.environ, **variables})
+    done: Notebook = client.execute(cwd=str(folder))
     for cell in done["cells"]:
         if "outputs" in cell:
             cell["outputs"] = [output for output in cell["outputs"] if output.get("data", {}).get("text/html") != ""]
@@ -80,10 +93,11 @@ def check(file: Path, copy: Path, save: bool) -> tuple[str, str]:
     folder = copy / file.parent.relative_to(ROOT) if is_notebook else copy
     shutil.copytree(ROOT / "datasets" / "samples", copy / "datasets" / "samples")
     folder.mkdir(parents=True, exist_ok=True)
+    for table in file.parent.glob("*.csv"):
+        shutil.copy(table, folder)
     try:
-        fresh = execute(notebook, folder)
-        if folder.name == "papers" and not save:
-            execute(notebook, folder, VOUCH_SCALE="smoke")
+        fresh = execute(with_smoke_run(notebook) if folder.name == "papers" and not save else notebook, folder)
+        del fresh["cells"][len(notebook["cells"]) :]
     except CellExecutionError as error:
         if "is not in VOUCH_DATA or the cache" in error.evalue and not save and not os.getenv("VOUCH_REQUIRE_DATA"):
             return "skipped", "it needs public data. Fetch that once with ./vouch data, or set VOUCH_DATA."
@@ -106,7 +120,7 @@ def main(arguments: list[str]) -> int:
     if not save:
         os.environ["VOUCH_OFFLINE"] = "1"
         # Each kernel lives for seconds, too briefly to repay the optimising compiler.
-        os.environ["JDK_JAVA_OPTIONS"] = "-XX:TieredStopAtLevel=1 " + os.getenv("JDK_JAVA_OPTIONS", "")
+        os.environ["JDK_JAVA_OPTIONS"] = "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC " + os.getenv("JDK_JAVA_OPTIONS", "")
     counts = {"passed": 0, "failed": 0, "skipped": 0}
     with tempfile.TemporaryDirectory() as place, ProcessPoolExecutor(AT_ONCE) as pool:
         copies = [Path(place) / str(number) for number in range(len(files))]
