@@ -108,6 +108,8 @@ public final class ReproCommand implements Callable<Integer> {
         for (Map.Entry<String, String> file : result.files().entrySet()) {
             write(folder.resolve(file.getKey()), file.getValue());
         }
+        result.products.forEach((path, writer) -> writer.accept(
+                committed ? root.resolve(path) : folder.resolve(Path.of(path).getFileName())));
         Path file = folder.resolve(Ledger.FILE);
         write(
                 file,

@@ -10,6 +10,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import tech.tablesaw.api.StringColumn;
@@ -18,12 +20,15 @@ import tech.tablesaw.io.csv.CsvReadOptions;
 import vouch.core.VouchException;
 import vouch.internal.Text;
 import vouch.method.Settings;
+import vouch.repro.auto.AutoOpePaper;
 import vouch.repro.cspi.CspiPaper;
 import vouch.repro.hanna.HannaThesis;
 import vouch.repro.hcope.HcopePaper;
 import vouch.repro.hcpi.HcpiPaper;
 import vouch.repro.liu.LiuThesis;
 import vouch.repro.mrdr.MrdrPaper;
+import vouch.repro.popr.PoprPaper;
+import vouch.repro.sepsis.SepsisPaper;
 import vouch.repro.snpl.SnplPaper;
 
 /** The results of one paper's reproduction: its claims, and the data of its figures. */
@@ -35,12 +40,17 @@ public final class Reproduction {
             new SnplPaper(),
             new MrdrPaper(),
             new HannaThesis(),
-            new LiuThesis());
+            new LiuThesis(),
+            new SepsisPaper(),
+            new PoprPaper(),
+            new AutoOpePaper());
 
     final Ledger ledger;
 
     private final Function<String, Optional<String>> figures;
     private final Map<String, String> files;
+
+    final Map<String, Consumer<Path>> products = new TreeMap<>();
 
     private Reproduction(Ledger ledger, Function<String, Optional<String>> figures, Map<String, String> files) {
         this.ledger = ledger;
@@ -49,19 +59,17 @@ public final class Reproduction {
     }
 
     /**
-     * The results of a paper, or of one chapter under its notebook's name. The variable {@code VOUCH_SCALE}, if set,
-     * takes the place of {@code scale}.
+     * The results of a paper, or of one chapter under its notebook's name.
      *
      * @param scale "committed" for the results that come with Vouch, or "smoke", "standard" or "paper" to run it now
      */
     public static Reproduction of(String paper, String scale) {
         Paper chosen = paper(paper);
-        String wanted = System.getenv().getOrDefault("VOUCH_SCALE", scale);
-        if (!wanted.equals("committed")) {
+        if (!scale.equals("committed")) {
             return run(
                     chosen,
                     chapter(paper),
-                    Scale.named(wanted),
+                    Scale.named(scale),
                     1,
                     Settings.defaults().threads(),
                     root().map(Reproduction::cacheIn).orElse(null));
@@ -104,7 +112,9 @@ public final class Reproduction {
         Map<String, String> files = new LinkedHashMap<>();
         study.figures.forEach((name, csv) -> files.put(name + ".csv", csv));
 
-        return new Reproduction(ledger, name -> Optional.ofNullable(study.figures.get(name)), files);
+        Reproduction result = new Reproduction(ledger, name -> Optional.ofNullable(study.figures.get(name)), files);
+        result.products.putAll(study.products);
+        return result;
     }
 
     static Paper paper(String name) {

@@ -1,13 +1,20 @@
 package vouch.repro;
 
+import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.LongFunction;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.bounds.Sample;
@@ -24,6 +31,7 @@ public final class Study {
 
     final Map<Integer, Ledger.Entry> claims = new TreeMap<>();
     final Map<String, String> figures = new LinkedHashMap<>();
+    final Map<String, Consumer<Path>> products = new TreeMap<>();
     final Map<String, Long> chapterSeconds = new TreeMap<>();
 
     Study(Scale scale, long seed, int threads, TrialCache cache) {
@@ -59,6 +67,11 @@ public final class Study {
      * @param label names the experiment and every setting of it that the code and the scale do not fix
      */
     public Trials trials(String label, int count, LongFunction<double[]> trial) {
+        return trials(label, label, count, trial);
+    }
+
+    /** The same with seeds that other experiments can share by name, so that they meet the same data. */
+    public Trials trials(String label, String seeds, int count, LongFunction<double[]> trial) {
         if (!labels.add(label)) {
             throw new IllegalStateException(
                     "Two experiments are labelled " + label + ", and would share saved trials.");
@@ -68,8 +81,24 @@ public final class Study {
                     label,
                     count,
                     threads,
-                    index -> journal.obtain(index, () -> trial.apply(Seeds.derive(seed, label, index)))));
+                    index -> journal.obtain(index, () -> trial.apply(Seeds.derive(seed, seeds, index)))));
         }
+    }
+
+    /** The same for trials that share something costly, which is made only if one of them has yet to run. */
+    public <T> Trials trials(String label, int count, Supplier<T> shared, BiFunction<T, Long, double[]> trial) {
+        try (TrialCache.Journal journal = cache.open(scale + " " + seed + " " + label)) {
+            if (!IntStream.range(0, count).allMatch(journal.done()::containsKey)) {
+                T made = shared.get();
+                return trials(label, count, own -> trial.apply(made, own));
+            }
+        }
+        return trials(label, count, own -> trial.apply(shared.get(), own));
+    }
+
+    /** Does work on the run's threads. Nothing is saved. */
+    public <A, T> List<T> each(String label, List<A> parts, Function<A, T> work) {
+        return Parallel.map(label, parts.size(), threads, index -> work.apply(parts.get(index)));
     }
 
     /** Adds a row to a figure's data. The first call names the columns, separated by commas. */
@@ -93,11 +122,24 @@ public final class Study {
 
     /** Records a claim that a mean difference is positive. It is inconclusive within two standard errors of zero. */
     public void judgeLead(Claim claim, String measured, Sample lead, String diagnosis) {
-        if (Math.abs(lead.mean()) <= 2 * lead.standardError()) {
+        judgeLead(claim, measured, lead.mean(), lead.standardError(), diagnosis);
+    }
+
+    /** The same for a lead whose standard error is worked out in another way. */
+    public void judgeLead(Claim claim, String measured, double lead, double error, String diagnosis) {
+        if (Math.abs(lead) <= 2 * error) {
             enter(claim, measured, "inconclusive", diagnosis);
         } else {
-            judge(claim, measured, lead.mean() > 0, diagnosis);
+            judge(claim, measured, lead > 0, diagnosis);
         }
+    }
+
+    /**
+     * Leaves a file, such as a trained model. The run that is committed writes it to this path in the checkout, and any
+     * other beside its results.
+     */
+    public void keep(String path, Consumer<Path> writer) {
+        products.put(path, writer);
     }
 
     /** Records a claim that cannot be tested here, and why. */

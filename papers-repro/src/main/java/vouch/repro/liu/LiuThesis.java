@@ -1,10 +1,12 @@
 package vouch.repro.liu;
 
 import java.util.List;
+import vouch.repro.Chapter;
 import vouch.repro.Paper;
-import vouch.repro.Study;
 
-/** Chapter 6. The copy at hand lacks its plots, so the claims are orderings from its text, with our tolerances. */
+/**
+ * Chapters 4 and 6. The copy at hand lacks its plots, so the claims are orderings from its text, with our tolerances.
+ */
 public final class LiuThesis implements Paper {
     @Override
     public String name() {
@@ -14,17 +16,20 @@ public final class LiuThesis implements Paper {
     @Override
     public String citation() {
         return "Liu, \"Towards Practical Offline Reinforcement Learning: Sample Efficient Policy Selection and "
-                + "Evaluation\", PhD thesis, University of Alberta, 2024, chapter 6.";
+                + "Evaluation\", PhD thesis, University of Alberta, 2024. "
+                + "\"Beats\" means by two paired standard errors, and \"no worse\" means not beaten.";
     }
 
     @Override
-    public List<String> notebooks() {
-        return List.of("liu-thesis-drift");
-    }
-
-    @Override
-    public void run(Study study) {
-        DriftingBanditClaims.run(study);
-        DriftingTreeClaims.run(study);
+    public List<Chapter> chapters() {
+        return List.of(
+                new Chapter("selection", 1, 6, study -> {
+                    BellmanClaims.run(study);
+                    ReplayLogClaim.run(study);
+                }),
+                new Chapter("drift", 14, 19, study -> {
+                    DriftingBanditClaims.run(study);
+                    DriftingTreeClaims.run(study);
+                }));
     }
 }

@@ -1,0 +1,60 @@
+package vouch.repro.auto;
+
+import java.util.Comparator;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import vouch.core.Seeds;
+import vouch.estimators.AutoOpe;
+import vouch.estimators.AutoTraining;
+import vouch.repro.Study;
+import vouch.repro.Trials;
+
+/**
+ * The paper's forest, and the smaller one that comes with Vouch, which learns the logarithm of the error.
+ *
+ * @param settings those of the paper's forest
+ */
+record Forests(AutoTraining settings, AutoOpe paper, AutoOpe shipped) {
+    private static final String SHIPPED = "toolkit/estimators/src/main/resources/vouch/estimators/auto.vouch";
+
+    static Forests tuned(Study study, MetaData data) {
+        AutoTraining settings = search(study, data, "forest search", AutoOpe.training(), 1);
+        // Fifty trees with leaves of at least 15 rows stay within three megabytes.
+        AutoTraining small = search(
+                        study, data, "small forest search", AutoOpe.training().relative(), 15)
+                .trees(study.size(2, 50, 50));
+        AutoOpe shipped = small.fit(data.all(), study.seed("small forest"));
+        study.keep(SHIPPED, shipped::save);
+        AutoTraining full = settings.trees(study.size(2, 200, 200));
+        study.plot("forests", "forest,settings", "paper", '"' + full.toString() + '"');
+        study.plot("forests", "forest,settings", "shipped", '"' + small.toString() + '"');
+        return new Forests(full, full.fit(data.all(), study.seed("forest")), shipped);
+    }
+
+    private static AutoTraining drawn(AutoTraining base, int leastLeaf, long seed) {
+        RandomGenerator random = Seeds.random(seed, "settings", 0);
+        return base.shape(random.nextInt(5, 41), random.nextInt(leastLeaf, 51))
+                .shares(random.nextInt(3, 11) / 10.0, random.nextInt(1, 11) / 10.0);
+    }
+
+    /** A random search for the least error on the validation tasks. */
+    private static AutoTraining search(Study study, MetaData data, String label, AutoTraining base, int leastLeaf) {
+        int count = study.size(1, 12, 50);
+        Trials trials = study.trials(label, count, seed -> {
+            int key = (int) seed;
+            AutoOpe forest =
+                    drawn(base, leastLeaf, key).trees(study.size(2, 20, 200)).fit(data.training(), seed);
+            Choices choices = new Choices();
+            data.validation()
+                    .forEach(task -> choices.add(
+                            forest.predict(task.features()).errors(),
+                            task.errors().stream().mapToDouble(error -> error).toArray()));
+            return new double[] {choices.logRatios().mean(), key};
+        });
+        double[] best = IntStream.range(0, count)
+                .mapToObj(trials::row)
+                .min(Comparator.comparingDouble(row -> row[0]))
+                .orElseThrow();
+        return drawn(base, leastLeaf, (int) best[1]);
+    }
+}

@@ -1,0 +1,27 @@
+package vouch.repro.popr;
+
+import java.util.List;
+import vouch.repro.Paper;
+import vouch.repro.Study;
+
+/** The paper's policies are not public, so the candidates are our own. */
+public final class PoprPaper implements Paper {
+    @Override
+    public String name() {
+        return "popr";
+    }
+
+    @Override
+    public String citation() {
+        return "Da, Jenkins, Schwantes, Dotson and Wei, \"Probabilistic Offline "
+                + "Policy Ranking with Approximate Bayesian "
+                + "Computation\", AAAI 2024. SRCC is Spearman's correlation, as a mean over five logs of 20 episodes.";
+    }
+
+    @Override
+    public void run(Study study) {
+        List<Field> fields = List.of(Field.ring(study), Field.car(study), Field.acrobot(study), Field.pendulum(study));
+        RankingClaims.run(study, fields);
+        SensitivityClaims.run(study, fields);
+    }
+}

@@ -1,0 +1,177 @@
+package vouch.repro.sepsis;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import vouch.bounds.Sample;
+import vouch.repro.Claim;
+import vouch.repro.Scoreboard;
+import vouch.repro.Study;
+import vouch.repro.Trials;
+import vouch.selection.Selectors;
+
+/** Which selector chooses best among the networks. */
+final class SelectorClaims {
+    static final String SMALLER =
+            "Eight runs of 24 candidates: one or two layers of 16 or 64 units, with 1 to 32 iterations of "
+                    + "250 updates, each starting from the last. FQE is one network of 64 units that is told the "
+                    + "steps left, with 2,000 updates, and reads the candidate's action where the authors' code "
+                    + "takes the greatest value. The model's states are moved to the nearest real one, and WDR is "
+                    + "cross-fitted."
+                    + " Targets are not clipped.";
+
+    private static final Claim RANKS = new Claim(
+            1,
+            "Figure 2, top",
+            "FQE ranks the candidates best",
+            "Spearman of 0.89 for FQE, 0.74 for WIS, 0.66 for the model and 0.64 for WDR",
+            "FQE's mean Spearman is at least 0.75 and above WIS's, which is within 0.2 of the paper's.",
+            SMALLER);
+    private static final Claim REGRET = new Claim(
+            2,
+            "Figure 2, bottom",
+            "FQE's choice is close to the best",
+            "Median regrets of 0.059 for FQE, 0.135 for WIS, 0.349 for the model and 0.346 for WDR",
+            "FQE's median regret is at most 0.15, and among its top five at most 0.05.",
+            SMALLER);
+    private static final Claim STAGES = new Claim(
+            3,
+            "Figure 3",
+            "Two stages match FQE with a quarter of its fits",
+            "Median regrets of 0.078 against 0.059; average score 0.138, and average rank 0.115",
+            "With a quarter kept, the median regret is at most 0.05 above FQE's.",
+            SMALLER);
+    private static final Claim OWN = new Claim(
+            6,
+            "Figure 6",
+            "A candidate's own value and its TD error are poor guides",
+            "Spearman within 0.3 of 0, and median regrets of 0.657 and 0.310",
+            "Both have a lower mean Spearman than FQE.",
+            SMALLER);
+    private static final Claim PRUNING = new Claim(
+            8,
+            "Figure 9",
+            "Both estimators prune better than chance",
+            "Curves",
+            "Averaged over the sizes of the shortlist, each keeps the best candidate, and one of the best "
+                    + "three, more often than random pruning.",
+            SMALLER);
+
+    private SelectorClaims() {}
+
+    static void run(Study study, Runs runs) {
+        for (String name : List.of("FQE", "WIS", "AM", "WDR-FQE", "FQI value", "TD error")) {
+            for (Scoreboard board : runs.boards()) {
+                double[] scores = board.get(name);
+                IntStream.range(0, scores.length)
+                        .filter(i -> !Double.isNaN(scores[i]))
+                        .forEach(i -> study.plot(
+                                "scores", "method,true value,score", name, board.get(Scoreboard.TRUTH)[i], scores[i]));
+            }
+            for (int top : List.of(1, 2, 3, 5, 10)) {
+                study.plot("regrets", "method,top,median regret", name, top, regret(runs, name, top));
+            }
+        }
+        double fqe = runs.spearman("FQE").mean();
+        double wis = runs.spearman("WIS").mean();
+        study.judge(
+                RANKS,
+                listed(name -> Trials.describe(runs.spearman(name)), "FQE", "WIS", "AM", "WDR-FQE"),
+                fqe >= 0.75 && fqe > wis && Math.abs(wis - 0.74) <= 0.2);
+        study.judge(
+                REGRET,
+                listed(
+                        name -> String.format(
+                                Locale.ROOT, "%.3f, and %.3f among five", regret(runs, name, 1), regret(runs, name, 5)),
+                        "FQE",
+                        "WIS",
+                        "AM",
+                        "WDR-FQE"),
+                regret(runs, "FQE", 1) <= 0.15 && regret(runs, "FQE", 5) <= 0.05);
+        study.judge(
+                OWN,
+                listed(
+                        name -> String.format(
+                                Locale.ROOT,
+                                "Spearman %s, median regret %.3f",
+                                Trials.describe(runs.spearman(name)),
+                                regret(runs, name, 1)),
+                        "FQI value",
+                        "TD error"),
+                Stream.of("FQI value", "TD error")
+                        .allMatch(name -> runs.spearman(name).mean() < fqe));
+        stages(study, runs);
+        pruning(study, runs);
+    }
+
+    static String listed(UnaryOperator<String> measure, String... names) {
+        return Stream.of(names).map(name -> name + ": " + measure.apply(name)).collect(Collectors.joining("; "));
+    }
+
+    private static double regret(Runs runs, String name, int top) {
+        return Runs.median(runs.each(board -> board.regret(board.saved(name), top)));
+    }
+
+    private static void stages(Study study, Runs runs) {
+        for (int kept = 1; kept <= runs.candidates(); kept++) {
+            Sample regrets = runs.twoStage("WIS", "FQE", kept);
+            study.plot("stages", "measure,kept,regret", "median", kept, Runs.median(regrets));
+            study.plot("stages", "measure,kept,regret", "mean", kept, regrets.mean());
+        }
+        double staged = Runs.median(runs.twoStage("WIS", "FQE", (runs.candidates() + 3) / 4));
+        study.judge(
+                STAGES,
+                String.format(
+                        Locale.ROOT,
+                        "%.3f against %.3f; average score %.3f, and average rank %.3f",
+                        staged,
+                        regret(runs, "FQE", 1),
+                        Runs.median(runs.each(board ->
+                                board.regret(Selectors.averageScore(board.saved("WIS"), board.saved("FQE")), 1))),
+                        Runs.median(runs.each(board ->
+                                board.regret(Selectors.averageRank(board.saved("WIS"), board.saved("FQE")), 1)))),
+                staged <= regret(runs, "FQE", 1) + 0.05);
+    }
+
+    private static double keeps(Scoreboard board, String name, int kept, int best) {
+        if (name.equals("random")) {
+            return board.ranking(board.saved(Scoreboard.TRUTH)).chanceAtRandom(kept, best);
+        }
+        double[] rising = DoubleStream.of(board.get(Scoreboard.TRUTH)).sorted().toArray();
+        return board.regret(board.saved(name), kept) <= rising[rising.length - 1] - rising[rising.length - best]
+                ? 1
+                : 0;
+    }
+
+    private static void pruning(Study study, Runs runs) {
+        List<String> lines = new ArrayList<>();
+        boolean met = true;
+        for (int best : List.of(1, 3)) {
+            double[] means = Stream.of("WIS", "FQE", "random")
+                    .mapToDouble(name -> IntStream.rangeClosed(1, runs.candidates())
+                            .mapToDouble(kept -> {
+                                double chance = runs.each(board -> keeps(board, name, kept, best))
+                                        .mean();
+                                study.plot("pruning", "best,method,kept,chance", best, name, kept, chance);
+                                return chance;
+                            })
+                            .average()
+                            .orElseThrow())
+                    .toArray();
+            lines.add(String.format(
+                    Locale.ROOT,
+                    "Of the best %d: WIS %.2f, FQE %.2f, random %.2f",
+                    best,
+                    means[0],
+                    means[1],
+                    means[2]));
+            met &= Math.min(means[0], means[1]) > means[2];
+        }
+        study.judge(PRUNING, String.join(". ", lines), met);
+    }
+}

@@ -1,0 +1,26 @@
+package vouch.repro.sepsis;
+
+import vouch.repro.Paper;
+import vouch.repro.Study;
+
+/** The paper's experiments with fewer and smaller networks. */
+public final class SepsisPaper implements Paper {
+    @Override
+    public String name() {
+        return "sepsis-selection";
+    }
+
+    @Override
+    public String citation() {
+        return "Tang and Wiens, \"Model Selection for Offline Reinforcement Learning: Practical "
+                + "Considerations for Healthcare Settings\", MLHC 2021.";
+    }
+
+    @Override
+    public void run(Study study) {
+        Runs neural = Runs.of(study, "networks", NeuralRun.NAMES, seed -> new NeuralRun(study, seed)::scores);
+        Runs tabular = Runs.of(study, "tables", TabularRun.NAMES, seed -> new TabularRun(study, seed)::scores);
+        SelectorClaims.run(study, neural);
+        SettingClaims.run(study, neural, tabular);
+    }
+}
