@@ -1,10 +1,12 @@
 package vouch.api;
 
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Seeds;
 import vouch.estimators.Estimators;
@@ -78,7 +80,9 @@ public final class Select extends Question<Select> {
                         .toList());
     }
 
-    /** Ranks by an estimator's value. By default that is WIS, and for episodes PDWIS. */
+    /**
+     * Ranks by an estimator's value. By default that is WIS for a bandit, and for episodes WDR or, failing that, PDWIS.
+     */
     public Select by(Estimator estimator) {
         return by(Selectors.highest(estimator));
     }
@@ -109,12 +113,28 @@ public final class Select extends Question<Select> {
         return rank(parts.rest(), trained.policies(), trained.warnings());
     }
 
+    /** WDR chose best in the selection benchmark. It needs the chance of every action, and episodes for each fold. */
+    private Stream<Estimator> defaults(Log episodes, List<Policy> policies) {
+        if (log.longestEpisode() == 1) {
+            return Stream.of(Estimators.wis());
+        }
+        return episodes.episodes() >= settings.folds() && policies.stream().allMatch(Policy::givesDistribution)
+                ? Stream.of(Estimators.wdr(), Estimators.pdwis())
+                : Stream.of(Estimators.pdwis());
+    }
+
     private Selection rank(Log episodes, List<Policy> candidates, List<String> warnings) {
         Log used = prepared(episodes);
-        Selector chosen = selector != null
-                ? selector
-                : Selectors.highest(log.longestEpisode() > 1 ? Estimators.pdwis() : Estimators.wis());
-        Ranking ranking = Ranking.of(used, candidates, chosen, settings);
+        Iterator<Selector> untried = (selector != null
+                        ? Stream.of(selector)
+                        : defaults(used, candidates).map(Selectors::highest))
+                .iterator();
+        Selector chosen;
+        Ranking ranking;
+        do {
+            chosen = untried.next();
+            ranking = Ranking.of(used, candidates, chosen, settings);
+        } while (ranking.best().isEmpty() && untried.hasNext());
         Map<String, String> more = new LinkedHashMap<>();
         more.put("candidates", candidates.stream().map(Policy::name).collect(Collectors.joining(", ")));
         more.put("selector", chosen.name());

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -22,6 +23,7 @@ import vouch.method.LearnerGrid;
 import vouch.method.Settings;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
+import vouch.selection.Candidate;
 import vouch.selection.Selectors;
 
 class ChoosingTest {
@@ -128,5 +130,23 @@ class ChoosingTest {
 
         assertThat(errors.get("thenCertify with betting")).isLessThanOrEqualTo(0.125);
         assertThat(errors.get("same episodes with t")).isGreaterThan(0.3);
+    }
+
+    @Test
+    void episodesAreRankedByWdrOrFailingThatByPdwis() {
+        Log walks = Environments.gridworld().rollouts(Policies.uniform(), 50, 1);
+        Policy good = Policies.epsilonGreedy(Environments.gridworld().optimalPolicy(), 0.3);
+        Function<Select, List<String>> scores = question ->
+                question.run().ranking().stream().map(Candidate::toString).toList();
+
+        Select known = Vouch.select(walks).among(good, Policies.uniform());
+        assertThat(scores.apply(known))
+                .isEqualTo(scores.apply(known.by(Estimators.wdr())))
+                .isNotEqualTo(scores.apply(known.by(Estimators.pdwis())));
+        for (Select other : List.of(
+                known.among(good, Policies.loggingPolicy()),
+                Vouch.select(walks.select(0)).among(good, Policies.uniform()))) {
+            assertThat(scores.apply(other)).isEqualTo(scores.apply(other.by(Estimators.pdwis())));
+        }
     }
 }

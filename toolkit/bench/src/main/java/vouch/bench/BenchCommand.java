@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import vouch.core.VouchException;
 
@@ -43,6 +44,24 @@ final class BenchCommand {
     @Command(description = "Time MRDR on the 20,000 rows and 26 actions of letter.")
     void mrdr() {
         MrdrBenchmark.run();
+    }
+
+    @Command(description = "Time evaluate --estimators auto on 5,000 rows with ten actions.")
+    void auto() throws IOException, InterruptedException {
+        AutoBenchmark.run();
+    }
+
+    @Command(description = "Give every selector the same candidates in three worlds, and write the results as CSV.")
+    void selection(
+            @Parameters(paramLabel = "FILE") Path file,
+            @Option(names = "--runs", paramLabel = "N", defaultValue = "10") int runs)
+            throws IOException {
+        SelectionBenchmark.run(file, runs);
+    }
+
+    @Command(description = "Time an update of small and large networks in libtorch and on the Java heap.")
+    void devices() {
+        DeviceBenchmark.run();
     }
 
     @Command(description = "Show the resident memory in the course of 100,000 updates.")

@@ -34,7 +34,7 @@ final class SelectCommand implements Callable<Integer> {
             names = {"--estimators", "--estimator"},
             split = ",",
             paramLabel = "NAME",
-            description = "One to rank by, or two for two stages. Default: wis, or pdwis for episodes.")
+            description = "One to rank by, or two for two stages. Default: wis, or wdr for episodes.")
     List<String> estimators = new ArrayList<>();
 
     @Option(
