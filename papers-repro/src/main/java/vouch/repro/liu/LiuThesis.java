@@ -5,7 +5,7 @@ import vouch.repro.Chapter;
 import vouch.repro.Paper;
 
 /**
- * Chapters 4 and 6. The copy at hand lacks its plots, so the claims are orderings from its text, with our tolerances.
+ * Chapters 4 to 6. The copy at hand lacks its plots, so the claims are orderings from its text, with our tolerances.
  */
 public final class LiuThesis implements Paper {
     @Override
@@ -26,6 +26,11 @@ public final class LiuThesis implements Paper {
                 new Chapter("selection", 1, 6, study -> {
                     BellmanClaims.run(study);
                     ReplayLogClaim.run(study);
+                }),
+                new Chapter("exogenous", 7, 13, study -> {
+                    MarketClaims.run(study);
+                    TraceClaims.run(study);
+                    SubstituteClaims.run(study);
                 }),
                 new Chapter("drift", 14, 19, study -> {
                     DriftingBanditClaims.run(study);
