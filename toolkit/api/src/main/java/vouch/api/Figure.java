@@ -1,5 +1,6 @@
 package vouch.api;
 
+import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,6 +14,7 @@ import java.util.stream.Stream;
 import org.knowm.xchart.XYChart;
 import tech.tablesaw.api.Table;
 import vouch.core.VouchException;
+import vouch.internal.Check;
 import vouch.internal.Text;
 
 /** A chart of your own numbers in Vouch's theme. Immutable: each method returns a changed copy. */
@@ -27,6 +29,7 @@ public final class Figure {
     }
 
     private static final int MOST_MARKERS = 30;
+    private static final int BANDS = 5;
 
     private final String title;
     private final String xLabel;
@@ -146,6 +149,27 @@ public final class Figure {
                     means.values().stream().mapToDouble(mean -> mean).toArray(),
                     means.keySet().stream().mapToDouble(height -> height).toArray());
         });
+    }
+
+    /** Adds a map: a point for each row, in one of up to five series by equal bands of its value. */
+    public Figure bands(Table data, String x, String y, String value) {
+        double[] values = DoubleStream.of(numbers(data, value))
+                .map(each -> Check.finite(each, "A value of " + Text.quote(value)))
+                .toArray();
+        DoubleSummaryStatistics all = DoubleStream.of(values).summaryStatistics();
+        double width = (all.getMax() - all.getMin()) / BANDS;
+        Figure figure = this;
+        for (int band = 0; band < BANDS; band++) {
+            int own = band;
+            Table rows = data.rows(IntStream.range(0, values.length)
+                    .filter(row -> Math.min(BANDS - 1, (int) ((values[row] - all.getMin()) / width)) == own)
+                    .toArray());
+            figure = figure.points(
+                    Text.number(all.getMin() + band * width) + " to " + Text.number(all.getMin() + (band + 1) * width),
+                    numbers(rows, x),
+                    numbers(rows, y));
+        }
+        return figure;
     }
 
     private Figure each(Table data, String by, Group group) {

@@ -26,6 +26,7 @@ public abstract sealed class Result
                 Forecast,
                 Learning,
                 Measurement,
+                ModelReport,
                 AuditReport,
                 Evaluation,
                 Certification,

@@ -105,6 +105,11 @@ public final class Vouch {
         return new Measure(environment, null, Learners.monteCarlo(), Settings.defaults());
     }
 
+    /** Asks how well a model of the dynamics predicts a log. */
+    public static Examine examine(Log log) {
+        return new Examine(log);
+    }
+
     /** Asks how a policy's value has changed over time. The log needs times or interval labels. */
     public static Track track(Log log) {
         return new Track(log);

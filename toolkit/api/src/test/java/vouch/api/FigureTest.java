@@ -28,4 +28,19 @@ class FigureTest {
         assertThat(chart.children("series").get(0).doubles("y")).containsExactly(1, 2);
         assertThat(chart.children("series").get(1).doubles("y")).containsExactly(1);
     }
+
+    @Test
+    void aMapPutsEachRowInItsBand() {
+        Table data = Table.create(
+                "map",
+                DoubleColumn.create("x", 1, 2, 3),
+                DoubleColumn.create("y", 4, 5, 6),
+                DoubleColumn.create("height", 0, 10, 9));
+        var series = Figure.of("map", "x", "y")
+                .bands(data, "x", "y", "height")
+                .chart()
+                .getSeriesMap()
+                .values();
+        assertThat(series).extracting(each -> each.getXData()).containsExactly(new double[] {1}, new double[] {2, 3});
+    }
 }

@@ -109,7 +109,7 @@ public final class Parallel {
             List<Future<?>> workers = new ArrayList<>();
             try {
                 for (int i = 0; i < threads; i++) {
-                    workers.add(POOL.submit(() -> work(running)));
+                    workers.add(POOL.submit(() -> progress.enclose(() -> work(running))));
                 }
                 do {
                     progress.reached(done.get());
@@ -132,7 +132,7 @@ public final class Parallel {
         }
 
         private void work(CountDownLatch running) {
-            Progress.hideOnThisThread();
+
             CONFINED.set(true);
             int index = -1;
             try {

@@ -98,7 +98,7 @@ public final class Rollouts {
 
     private static Trace alone(Environment environment, Trace trace) {
         Simulation simulation = environment.start(trace.random);
-        while (trace.length < environment.timeLimit() && !simulation.isTerminated()) {
+        while (trace.length < environment.timeLimit() && !simulation.isTerminated() && !simulation.isCutOff()) {
             trace.earn(simulation.step(trace.decide(simulation.state())));
         }
         trace.cutOffIn = simulation.isTerminated() ? null : simulation.state();
@@ -120,7 +120,10 @@ public final class Rollouts {
                 for (int i = 0; i < going.length; i++) {
                     traces.get(going[i]).earn(rewards[i]);
                 }
-                going = IntStream.of(going).filter(e -> !all.isTerminated(e)).toArray();
+                IntStream.of(going).filter(all::isCutOff).forEach(e -> traces.get(e).cutOffIn = all.state(e));
+                going = IntStream.of(going)
+                        .filter(e -> !all.isTerminated(e) && !all.isCutOff(e))
+                        .toArray();
             }
             IntStream.of(going).forEach(e -> traces.get(e).cutOffIn = all.state(e));
         }

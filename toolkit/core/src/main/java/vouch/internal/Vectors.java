@@ -44,4 +44,13 @@ public final class Vectors {
         System.arraycopy(second, 0, both, first.length, second.length);
         return both;
     }
+
+    /** The Euclidean distance. */
+    public static double distance(double[] a, double[] b) {
+        double sum = 0;
+        for (int i = 0; i < a.length; i++) {
+            sum += (a[i] - b[i]) * (a[i] - b[i]);
+        }
+        return Math.sqrt(sum);
+    }
 }

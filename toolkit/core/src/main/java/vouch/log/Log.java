@@ -202,6 +202,11 @@ public final class Log {
         return new Log(origin, columns.with(Role.REWARD, key, columns.get(key)), layout, places);
     }
 
+    /** The same decisions with the rewards of another task. */
+    public Log relabelled(Relabelling rule) {
+        return Relabelled.of(this, rule);
+    }
+
     /** Whether the log knows how likely its actions were. */
     public boolean hasPropensities() {
         return columns.propensity != null;

@@ -25,7 +25,7 @@ public interface Policy {
         return true;
     }
 
-    /** The action values in which it is greedy, if it has any. Selectors such as {@code ibes} judge those. */
+    /** The action values in which it is greedy, or its critic, if it has any. Selectors and planners use those. */
     default Optional<QFunction> actionValues() {
         return Optional.empty();
     }

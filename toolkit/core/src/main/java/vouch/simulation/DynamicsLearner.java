@@ -1,5 +1,6 @@
 package vouch.simulation;
 
+import java.nio.file.Path;
 import vouch.log.Log;
 
 /** A way to learn a {@link TransitionModel} from a log. */
@@ -7,6 +8,11 @@ import vouch.log.Log;
 public interface DynamicsLearner {
     /** Fits a model. */
     TransitionModel fit(Log log, long seed);
+
+    /** The same, keeping its progress in a file and resuming from it. A quick learner may ignore the file. */
+    default TransitionModel fit(Log log, long seed, Path checkpoint) {
+        return fit(log, seed);
+    }
 
     /** The name shown in results. */
     default String name() {

@@ -1,11 +1,14 @@
 package vouch.simulation;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
-import java.util.stream.IntStream;
 import vouch.internal.Check;
+import vouch.internal.Lazy;
+import vouch.internal.Outcomes;
+import vouch.internal.Reach;
 import vouch.internal.Text;
 import vouch.log.Action;
 import vouch.log.ActionSpace;
@@ -13,36 +16,47 @@ import vouch.log.Log;
 import vouch.log.State;
 import vouch.log.StateSpace;
 
-/** A {@link TransitionModel} as an environment. Immutable: each setting returns a changed copy. */
+/**
+ * A {@link TransitionModel} as an environment. An episode is cut off when the model gives a number that is not finite,
+ * or a state far beyond the logged ones. Immutable: each setting returns a changed copy.
+ */
 public final class ModelEnvironment implements VectorEnvironment {
-    private final TransitionModel model;
     private final Log log;
+    private final Lazy<Reach> reach;
+    private TransitionModel model;
     private int timeLimit;
     private double discount;
     private boolean anywhere;
-    private Predicate<TransitionModel.Outcome> ends = TransitionModel.Outcome::terminated;
+    private double margin = Reach.USUAL_MARGIN;
+    private Consumer<Cut> listener = cut -> {};
 
     /** Without a horizon in the log, episodes run as long as its longest. */
     ModelEnvironment(TransitionModel model, Log log) {
+        this(model, log, new Lazy<>(() -> new Reach(log)));
+    }
+
+    private ModelEnvironment(TransitionModel model, Log log, Lazy<Reach> reach) {
         this.model = model;
         this.log = log;
+        this.reach = reach;
         this.timeLimit = log.horizon().orElse(log.longestEpisode());
         this.discount = log.discount();
     }
 
     private ModelEnvironment with(Consumer<ModelEnvironment> change) {
-        ModelEnvironment copy = new ModelEnvironment(model, log);
+        ModelEnvironment copy = new ModelEnvironment(model, log, reach);
         copy.timeLimit = timeLimit;
         copy.discount = discount;
         copy.anywhere = anywhere;
-        copy.ends = ends;
+        copy.margin = margin;
+        copy.listener = listener;
         change.accept(copy);
         return copy;
     }
 
     /** Ends an episode on reaching a state that meets this rule, in place of the model's own judgement. */
     public ModelEnvironment terminatingWhen(Predicate<State> rule) {
-        return with(copy -> copy.ends = outcome -> rule.test(outcome.next()));
+        return with(copy -> copy.model = model.amended(TransitionModel.Amendment.endingWhen(rule)));
     }
 
     /** Starts episodes at any of the log's decisions, not only at its first ones. */
@@ -60,6 +74,16 @@ public final class ModelEnvironment implements VectorEnvironment {
         return with(copy -> copy.discount = Check.fraction(gamma, "The discount gamma"));
     }
 
+    /** Sets how far a feature may leave its logged range, in widths of that range: 1 by default, or infinity. */
+    public ModelEnvironment withMargin(double widths) {
+        return with(copy -> copy.margin = Reach.margin(widths));
+    }
+
+    /** Also tells this listener of every cut. It is called from several threads at once. */
+    public ModelEnvironment onCut(Consumer<Cut> another) {
+        return with(copy -> copy.listener = listener.andThen(another));
+    }
+
     /** The model. */
     public TransitionModel model() {
         return model;
@@ -72,6 +96,7 @@ public final class ModelEnvironment implements VectorEnvironment {
                         log.state(anywhere ? random.nextInt(log.steps()) : log.start(random.nextInt(log.episodes()))))
                 .toArray(State[]::new);
         boolean[] ended = new boolean[states.length];
+        boolean[] cut = new boolean[states.length];
         return new Simulations() {
             @Override
             public State state(int episode) {
@@ -84,23 +109,25 @@ public final class ModelEnvironment implements VectorEnvironment {
             }
 
             @Override
+            public boolean isCutOff(int episode) {
+                return cut[episode];
+            }
+
+            @Override
             public double[] step(int[] episodes, List<Action> actions) {
-                List<TransitionModel.Outcome> outcomes = model.sample(
-                        IntStream.of(episodes).mapToObj(e -> states[e]).toList(),
-                        actions,
-                        IntStream.of(episodes).mapToObj(randoms::get).toList());
-                Check.that(
-                        outcomes.size() == episodes.length,
-                        outcomes.size(),
-                        "The number of the model's outcomes",
-                        "one for each state");
+                List<TransitionModel.Outcome> outcomes = Outcomes.drawn(
+                        model, Outcomes.at(Arrays.asList(states), episodes), actions, Outcomes.at(randoms, episodes));
+                double[] rewards = new double[episodes.length];
                 for (int i = 0; i < episodes.length; i++) {
-                    states[episodes[i]] = outcomes.get(i).next();
-                    ended[episodes[i]] = ends.test(outcomes.get(i));
+                    int e = episodes[i];
+                    Reach.Checked checked = reach.get().check(states[e], outcomes.get(i), margin);
+                    states[e] = checked.outcome().next().atStep(states[e].step() + 1);
+                    ended[e] = checked.outcome().terminated();
+                    cut[e] = checked.cut().isPresent();
+                    rewards[i] = checked.outcome().reward();
+                    checked.cut().ifPresent(listener);
                 }
-                return outcomes.stream()
-                        .mapToDouble(TransitionModel.Outcome::reward)
-                        .toArray();
+                return rewards;
             }
         };
     }

@@ -13,4 +13,9 @@ public interface Simulation {
 
     /** Whether the episode has ended for good. Reaching the time limit does not count. */
     boolean isTerminated();
+
+    /** Whether the episode cannot be followed further, though it has not ended. */
+    default boolean isCutOff() {
+        return false;
+    }
 }

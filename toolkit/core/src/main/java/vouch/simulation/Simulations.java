@@ -12,6 +12,11 @@ public interface Simulations extends AutoCloseable {
     /** Whether an episode has ended for good. */
     boolean isTerminated(int episode);
 
+    /** Whether an episode cannot be followed further, though it has not ended. */
+    default boolean isCutOff(int episode) {
+        return false;
+    }
+
     /** Takes one action in each of the listed episodes, and returns their rewards. */
     double[] step(int[] episodes, List<Action> actions);
 

@@ -28,6 +28,11 @@ public interface VectorEnvironment extends Environment {
             public boolean isTerminated() {
                 return one.isTerminated(0);
             }
+
+            @Override
+            public boolean isCutOff() {
+                return one.isCutOff(0);
+            }
         };
     }
 }

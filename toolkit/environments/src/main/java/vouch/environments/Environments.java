@@ -272,7 +272,12 @@ public final class Environments {
                 ring(),
                 orderExecution(0, 1),
                 inventory(0),
-                coinSale());
+                coinSale(),
+                MarkovTask.slipRunner(0),
+                MarkovTask.hiv(),
+                MarkovTask.correlatedDrift(),
+                MarkovTask.jump(),
+                MarkovTask.refrigerator());
     }
 
     static String describe(Environment environment) {

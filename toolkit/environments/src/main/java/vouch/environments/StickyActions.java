@@ -82,6 +82,11 @@ record StickyActions(Environment world, double chance) implements Environment {
             public boolean isTerminated() {
                 return inner.isTerminated();
             }
+
+            @Override
+            public boolean isCutOff() {
+                return inner.isCutOff();
+            }
         };
     }
 

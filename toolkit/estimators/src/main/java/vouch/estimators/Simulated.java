@@ -1,15 +1,18 @@
 package vouch.estimators;
 
-import java.util.List;
+import java.util.Collections;
+import java.util.EnumMap;
+import java.util.Map;
 import java.util.stream.IntStream;
-import vouch.core.Range;
 import vouch.core.Seeds;
 import vouch.internal.Moments;
+import vouch.internal.Reach;
 import vouch.internal.Text;
 import vouch.internal.Transitions;
 import vouch.log.Log;
 import vouch.method.PointEstimate;
 import vouch.method.Problem;
+import vouch.simulation.Cut;
 import vouch.simulation.ModelEnvironment;
 
 /** See {@link Estimators#modelBased(DynamicsLearner)}. */
@@ -36,15 +39,18 @@ final class Simulated {
         if (Transitions.endsByClock(problem.log(), problem.horizon())) {
             limit = Math.min(limit, problem.log().longestEpisode());
         }
+        Map<Cut, Integer> cuts = Collections.synchronizedMap(new EnumMap<>(Cut.class));
         Log run = model.withTimeLimit(limit)
+                .onCut(cut -> cuts.merge(cut, 1, Integer::sum))
                 .rollouts(
                         problem.policy(),
                         episodes,
                         Seeds.derive(problem.settings().seed(), "simulation", 0));
+        int cut = cuts.values().stream().mapToInt(count -> count).sum();
         if (discount == 1
                 && problem.horizon().isEmpty()
                 && limit > problem.log().longestEpisode()
-                && run.truncatedEpisodes() > 0) {
+                && run.truncatedEpisodes() > cut) {
             throw Transitions.endless();
         }
         Moments returns = Moments.of(IntStream.range(0, episodes)
@@ -54,7 +60,14 @@ final class Simulated {
         PointEstimate estimate = PointEstimate.of(returns.mean())
                 .withDetail("episodes", episodes)
                 .withDetail("simulationError", returns.standardError())
-                .withDetail("shareOutsideLog", outside);
+                .withDetail("shareOutsideLog", outside)
+                .withDetail("cutEpisodes", cut);
+        for (Map.Entry<Cut, Integer> each : cuts.entrySet()) {
+            estimate = estimate.withWarning(
+                    "In the model, " + each.getValue() + " of " + episodes + " episodes " + each.getKey()
+                            + ". They were cut there, and what they would have earned later is missing from the "
+                            + "value.");
+        }
         return outside <= TOLERATED_SHARE
                 ? estimate
                 : estimate.withWarning(
@@ -63,22 +76,10 @@ final class Simulated {
     }
 
     private static double shareOutside(Log log, Log run) {
-        List<Range> seen = IntStream.range(0, log.states().features().size())
-                .mapToObj(f -> IntStream.range(0, log.rows())
-                        .mapToDouble(row -> log.state(row).feature(f))
-                        .filter(Double::isFinite)
-                        .summaryStatistics())
-                .map(all -> all.getCount() == 0 ? Range.ALL : new Range(all.getMin(), all.getMax()))
-                .toList();
+        Reach reach = new Reach(log);
         return IntStream.range(0, run.steps())
-                .mapToObj(run::state)
-                .mapToInt(state -> IntStream.range(0, seen.size())
-                                .anyMatch(f ->
-                                        Math.abs(state.feature(f) - seen.get(f).nearest(state.feature(f)))
-                                                > MARGIN * seen.get(f).width())
-                        ? 1
-                        : 0)
-                .average()
-                .orElseThrow();
+                        .filter(row -> reach.isOutside(run.state(row), MARGIN))
+                        .count()
+                / (double) run.steps();
     }
 }

@@ -3,6 +3,7 @@ package vouch.gymnasium;
 import com.fasterxml.jackson.databind.JsonNode;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.HashMap;
@@ -16,10 +17,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Seeds;
 import vouch.internal.Check;
+import vouch.internal.Outcomes;
 import vouch.internal.Text;
+import vouch.log.Action;
 import vouch.log.ActionSpace;
+import vouch.log.State;
 import vouch.log.StateSpace;
 import vouch.simulation.Simulations;
+import vouch.simulation.TransitionModel;
 import vouch.simulation.VectorEnvironment;
 
 /**
@@ -31,6 +36,7 @@ import vouch.simulation.VectorEnvironment;
  */
 public final class Gymnasium implements VectorEnvironment {
     private static final int LIMIT_IF_NONE = 1_000;
+    private static final int ABREAST = 32;
 
     private Task task;
     private StateSpace states;
@@ -184,6 +190,42 @@ public final class Gymnasium implements VectorEnvironment {
                         .mapToObj(e -> Seeds.random(seed, "episode", e))
                         .toList(),
                 starts.stream().map(Gymnasium::checked).toList());
+    }
+
+    /**
+     * The simulator as a model, for the tasks that {@link #startingAt} can start at an observation. MuJoCo's solver
+     * starts cold at each step, so it agrees with a running episode to a few digits.
+     */
+    public TransitionModel dynamics() {
+        return new TransitionModel() {
+            @Override
+            public List<Outcome> sample(List<State> from, List<Action> taken, List<RandomGenerator> randoms) {
+                Outcomes.requireEqual(from, taken, randoms);
+                List<Outcome> outcomes = new ArrayList<>();
+                while (outcomes.size() < from.size()) {
+                    int first = outcomes.size();
+                    int end = Math.min(from.size(), first + ABREAST);
+                    try (Simulations all = new RemoteEpisodes(
+                            Gymnasium.this,
+                            task,
+                            randoms.subList(first, end),
+                            from.subList(first, end).stream()
+                                    .map(state -> checked(state.vector()))
+                                    .toList())) {
+                        double[] rewards =
+                                all.step(IntStream.range(0, end - first).toArray(), taken.subList(first, end));
+                        IntStream.range(0, rewards.length)
+                                .forEach(e -> outcomes.add(new Outcome(all.state(e), rewards[e], all.isTerminated(e))));
+                    }
+                }
+                return outcomes;
+            }
+
+            @Override
+            public String name() {
+                return "true";
+            }
+        };
     }
 
     @Override

@@ -18,6 +18,7 @@ import vouch.internal.Variables;
 import vouch.log.Grouping;
 import vouch.log.Log;
 import vouch.log.LogReader;
+import vouch.log.State;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
 
@@ -65,6 +66,17 @@ public final class Locomotion {
     /** The simulator. */
     public Gymnasium environment() {
         return Gymnasium.gymnasium(id);
+    }
+
+    /** Whether the body has fallen in a state, which ends an episode. A model's rollouts need this rule. */
+    public boolean hasFallen(State state) {
+        double height = state.number("observation_0");
+        double tilt = Math.abs(state.number("observation_1"));
+        return switch (name) {
+            case "hopper" -> !(height > 0.7 && tilt < 0.2);
+            case "walker" -> !(height > 0.8 && height < 2 && tilt < 1);
+            default -> false;
+        };
     }
 
     /** How many checkpoints there are. */

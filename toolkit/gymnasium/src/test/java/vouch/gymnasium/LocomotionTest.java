@@ -2,11 +2,15 @@ package vouch.gymnasium;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
+import java.util.Random;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -14,11 +18,14 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import vouch.internal.Archive;
+import vouch.internal.Outcomes;
 import vouch.internal.Stored;
 import vouch.internal.Variables;
 import vouch.log.Grouping;
 import vouch.log.Log;
+import vouch.policy.Policies;
 import vouch.policy.Policy;
+import vouch.simulation.TransitionModel;
 
 class LocomotionTest {
     @TempDir
@@ -80,5 +87,22 @@ class LocomotionTest {
         Gymnasium world = Locomotion.hopper().environment().withTimeLimit(5);
         assertThat(world.rollouts(loaded, 1, 1).fingerprint())
                 .isEqualTo(world.rollouts(policy, 1, 1).fingerprint());
+    }
+
+    @ParameterizedTest
+    @MethodSource("tasks")
+    void theSimulatorAsAModelRepeatsTheLogAndAgreesWithTheRuleForFalling(Locomotion task) {
+        Log log = task.environment().withTimeLimit(40).rollouts(Policies.uniform(), 2, 1);
+        List<Integer> rows = IntStream.range(0, log.steps()).boxed().toList();
+        List<TransitionModel.Outcome> outcomes = task.environment()
+                .dynamics()
+                .sample(
+                        rows.stream().map(log::state).toList(),
+                        rows.stream().map(log::action).toList(),
+                        Outcomes.generators(new Random(1), rows.size()));
+        assertThat(outcomes.get(0).next().vector()).containsExactly(log.state(1).vector(), within(1e-3));
+        assertThat(outcomes).allMatch(outcome -> outcome.terminated() == task.hasFallen(outcome.next()));
+        assertThat(outcomes.stream().anyMatch(TransitionModel.Outcome::terminated))
+                .isEqualTo(log.truncatedEpisodes() < 2);
     }
 }

@@ -2,10 +2,15 @@ package vouch.learning;
 
 import java.util.List;
 import java.util.OptionalDouble;
+import vouch.core.VouchException;
+import vouch.internal.Text;
 import vouch.log.Log;
+import vouch.method.QFunction;
 import vouch.method.Regressor;
+import vouch.policy.Policy;
 import vouch.simulation.Endogenous;
 import vouch.simulation.Environment;
+import vouch.simulation.TransitionModel;
 
 /** The learners that need no native library, with their policies and rules. Learners go to {@code Vouch.learn}. */
 public final class Learners {
@@ -139,5 +144,26 @@ public final class Learners {
      */
     public static SupportedIteration mbsQi(double threshold, double floor) {
         return new SupportedIteration(threshold, floor);
+    }
+
+    /** Plans at every step in a model, guided by a policy, and with that policy's values for what lies beyond. */
+    public static Planner mppi(TransitionModel model, Policy guide, QFunction critic) {
+        return new Planner(model, guide, critic);
+    }
+
+    /** The same with the policy's own critic, such as the one that {@code crr()} leaves. */
+    public static Planner mppi(TransitionModel model, Policy guide) {
+        return mppi(
+                model,
+                guide,
+                guide.actionValues()
+                        .orElseThrow(() -> new VouchException("The policy " + Text.quote(guide.name())
+                                + " has no critic to plan with. Learn it by crr(), or give its "
+                                + "values as a third argument.")));
+    }
+
+    /** MOREC's dynamics reward in a table, for numbered states and discrete actions. */
+    public static DynamicsGame dynamicsGame() {
+        return new DynamicsGame(null, 20_000, 0.1);
     }
 }

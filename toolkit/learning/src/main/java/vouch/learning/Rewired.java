@@ -79,6 +79,11 @@ class Rewired implements Environment {
             public boolean isTerminated() {
                 return episode.isTerminated();
             }
+
+            @Override
+            public boolean isCutOff() {
+                return episode.isCutOff();
+            }
         };
     }
 

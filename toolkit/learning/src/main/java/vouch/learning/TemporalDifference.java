@@ -187,7 +187,7 @@ public final class TemporalDifference implements Learner {
         int[] here = tiles.of(run.state());
         int action = pick(run.state(), tiles.values(weights, here), epsilon, random);
         double total = 0;
-        for (int step = 0; step < world.timeLimit() && !run.isTerminated(); step++) {
+        for (int step = 0; step < world.timeLimit() && !run.isTerminated() && !run.isCutOff(); step++) {
             double target = run.step(Action.discrete(action));
             total += Math.pow(world.discount(), step) * target;
             int[] there = here;

@@ -1,6 +1,7 @@
 package vouch.neural;
 
 import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 import vouch.neural.internal.Adam;
 import vouch.neural.internal.Batch;
 import vouch.neural.internal.Distribution;
@@ -75,6 +76,10 @@ final class Actor {
     }
 
     Policy policy() {
-        return shop.policy(head, network.freeze(), limited(network.free()).exp().doubles());
+        return policy(null);
+    }
+
+    Policy policy(@Nullable CriticValues critic) {
+        return shop.policy(head, network.freeze(), limited(network.free()).exp().doubles(), critic);
     }
 }

@@ -1,8 +1,10 @@
 package vouch.neural;
 
+import java.util.List;
 import vouch.neural.internal.Batch;
 import vouch.neural.internal.Step;
 import vouch.policy.Policy;
+import vouch.simulation.TransitionModel;
 
 /** A learner's networks, and how they learn from one batch. It does not know where batches come from. */
 interface Agent {
@@ -14,4 +16,7 @@ interface Agent {
     default Policy explorer(double progress) {
         return policy();
     }
+
+    /** May lower, in place, the penalties of imagined steps. */
+    default void fade(double[] costs, List<TransitionModel.Outcome> outcomes, Step step) {}
 }

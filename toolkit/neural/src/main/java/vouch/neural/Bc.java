@@ -3,6 +3,7 @@ package vouch.neural;
 import java.util.stream.IntStream;
 import vouch.internal.Transitions;
 import vouch.log.Log;
+import vouch.method.BehaviourModel;
 import vouch.method.Lesson;
 import vouch.neural.internal.Batch;
 import vouch.neural.internal.Distribution;
@@ -15,13 +16,19 @@ import vouch.policy.Policy;
  * Behaviour cloning: imitate the log. Discrete actions are fitted by cross-entropy. A continuous action's mean is
  * fitted by squared error, and its deviation by likelihood around that mean.
  */
-public final class Bc extends ReplayLearner<Bc> {
+public final class Bc extends ReplayLearner<Bc> implements BehaviourModel {
     Bc() {
         this(Options.of(20_000, 1e-3, Neural.mlp(256, 256)));
     }
 
     private Bc(Options options) {
         super("bc", options, Bc::new, Takes.DISCRETE, Takes.CONTINUOUS, Takes.LOGS);
+    }
+
+    /** The clone as a model of the logging policy, as in {@code estimatePropensities(bc())}. */
+    @Override
+    public Policy fit(Log log, long seed) {
+        return learn(Lesson.of(log).seed(seed)).policy();
     }
 
     /** It needs no next states, so it uses every row. */

@@ -1,6 +1,5 @@
 package vouch.neural;
 
-import java.util.List;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -10,7 +9,6 @@ import vouch.internal.Stored;
 import vouch.method.Lesson;
 import vouch.neural.internal.Adam;
 import vouch.neural.internal.Batch;
-import vouch.neural.internal.Distribution;
 import vouch.neural.internal.Floats;
 import vouch.neural.internal.Frozen;
 import vouch.neural.internal.Network;
@@ -29,8 +27,6 @@ import vouch.policy.Policy;
 public final class Bcq extends ReplayLearner<Bcq> {
     private static final int TRAINING_PROPOSALS = 10;
     private static final int ACTING_PROPOSALS = 100;
-    private static final double CODE_LIMIT = 0.5;
-    private static final double CAUTION = 0.75;
 
     Bcq() {
         this(Options.of(20_000, 1e-3, Neural.mlp(256, 256))
@@ -59,47 +55,21 @@ public final class Bcq extends ReplayLearner<Bcq> {
 
     @Override
     Agent agent(Lesson lesson, Workshop shop) {
-        int code = 2 * shop.actions();
+        Autoencoder behaviour = new Autoencoder(shop);
         double limit = options.number("perturbation");
-        Network encoder = shop.actor("encoder", shop.states() + shop.actions(), 2 * code);
-        Network decoder = shop.actor("decoder", shop.states() + code, shop.actions());
+
         Network nudger = shop.actor("actor", shop.states() + shop.actions(), shop.actions());
         Network nudgerTarget = shop.parts().target("actor target", nudger);
-        Adam encoderOptimiser = shop.adam("encoder", encoder);
-        Adam decoderOptimiser = shop.adam("decoder", decoder);
+
         Adam nudgerOptimiser = shop.actorAdam("actor", nudger);
         Critics critics = new Critics(shop);
         return new Agent() {
             @Override
             public void learn(Batch batch, Step step) {
-                Tensor outputs = encoder.apply(batch.states(), batch.actions());
-                Distribution.Normal codes = new Distribution.Normal(
-                        outputs.columns(0, code), outputs.columns(code, code).clamp(-4, 15));
-                Tensor error = decoder.apply(batch.states(), codes.sample(step))
-                        .tanh()
-                        .minus(batch.actions())
-                        .squared()
-                        .mean();
-                Tensor zero = Tensor.filled(0, 1, code);
-                Tensor divergence =
-                        codes.divergenceTo(new Distribution.Normal(zero, zero)).mean();
-                step.minimise(
-                        "autoencoder loss",
-                        List.of(encoderOptimiser, decoderOptimiser),
-                        error.plus(divergence.times(0.5 / code)));
-
+                behaviour.learn(batch, step);
                 Tensor next = batch.next().tiled(TRAINING_PROPOSALS);
-                Tensor both = critics.target.apply(next, nudged(nudgerTarget, limit, next, proposals(next, step)));
-                Tensor blend =
-                        both.least(0).times(CAUTION).plus(both.greatest(0).times(1 - CAUTION));
-                critics.regress(
-                        step,
-                        batch,
-                        batch.backUp(
-                                shop.discount(),
-                                blend.reshaped(TRAINING_PROPOSALS, batch.size(), 1)
-                                        .greatest(0)));
-
+                Tensor tried = nudged(nudgerTarget, limit, next, proposals(next, step));
+                critics.regress(step, batch, batch.backUp(shop.discount(), critics.bestBlend(batch.next(), tried)));
                 Tensor own = nudged(nudger, limit, batch.states(), proposals(batch.states(), step));
                 step.minimise(
                         "actor loss",
@@ -115,22 +85,20 @@ public final class Bcq extends ReplayLearner<Bcq> {
             }
 
             private Tensor proposals(Tensor states, Step step) {
-                return decoder.fixed()
-                        .apply(states, step.noise(states.size(0), code).clamp(-CODE_LIMIT, CODE_LIMIT))
-                        .tanh();
+                return behaviour.proposals(states, step).tanh();
             }
 
             @Override
             public Policy policy() {
                 RandomGenerator random = Seeds.random(lesson.seed(), "codes", 0);
                 double[] codes = DoubleStream.generate(random::nextGaussian)
-                        .limit((long) ACTING_PROPOSALS * code)
-                        .map(new Range(-CODE_LIMIT, CODE_LIMIT)::nearest)
+                        .limit((long) ACTING_PROPOSALS * behaviour.code)
+                        .map(new Range(-Autoencoder.CODE_LIMIT, Autoencoder.CODE_LIMIT)::nearest)
                         .toArray();
                 return shop.policy(
                         NeuralPolicy.Head.TRUNCATED,
                         new Chooser(
-                                decoder.freeze(),
+                                behaviour.decoder.freeze(),
                                 nudger.freeze(),
                                 critics.online.member(0).freeze(),
                                 codes,

@@ -2,7 +2,9 @@ package vouch.neural;
 
 import java.util.List;
 import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -24,7 +26,7 @@ import vouch.neural.internal.Step;
 import vouch.neural.internal.Tensor;
 import vouch.policy.ActionDistribution;
 
-/** A log with a policy's choices in its next states, from which FQE draws Bellman errors. */
+/** A log with a policy's choices in its next states, from which FQE and the ratio estimators draw their batches. */
 final class BellmanLog {
     /** The curve of the share of next values that had to be held back. */
     static final String HELD = "held";
@@ -33,6 +35,22 @@ final class BellmanLog {
     private static final double NEGLIGIBLE = 1e-3;
 
     private static final int WATCHED_STARTS = 500;
+
+    /** States at some steps, each with a continuous action or with the chances of discrete ones. */
+    static final class Pairs {
+        private final Tensor states;
+        private final int[] times;
+        private final Tensor actions;
+
+        private Pairs(Tensor states, int[] times, Tensor actions) {
+            this.states = states;
+            this.times = times;
+            this.actions = actions;
+        }
+    }
+
+    /** Logged steps, with the policy's next choice. A step is not alive if the episode or the time ends there. */
+    record Drawn(Pairs here, Tensor rewards, Pairs next, Tensor alive) {}
 
     final Codec codec;
     final Clock clock;
@@ -128,16 +146,29 @@ final class BellmanLog {
                         + "likelier to end than they are. Log the state in which each was cut off.");
     }
 
+    /** Random rows. */
+    Drawn draw(int size, Step step) {
+        return at(step.indices(size, rows.length), step);
+    }
+
+    /** Rows at even gaps. If there are few, each comes equally often. */
+    Drawn spread(int about, Step step) {
+        int count = about < rows.length ? about : about / rows.length * rows.length;
+        return at(
+                IntStream.range(0, count)
+                        .map(i -> (int) ((long) i * rows.length / count))
+                        .toArray(),
+                step);
+    }
+
     /**
-     * Q(s, a) − r − γ V(s′) on random rows, in units of {@link #unit}. Unless the step is part of the state, a
-     * transition could have happened at any step, and is given a random one.
+     * Unless the step is part of the state, a transition could have happened at any step, and is given a random one.
      */
-    Tensor errors(Network online, Network target, int size, Step step) {
-        int[] drawn = step.indices(size, rows.length);
+    private Drawn at(int[] drawn, Step step) {
         Batch batch = buffer.rows(drawn);
         int[] times = transitions.timed
                 ? IntStream.of(drawn).map(i -> log.step(rows[i])).toArray()
-                : clock.horizon() > 0 ? step.indices(size, clock.horizon()) : new int[size];
+                : clock.horizon() > 0 ? step.indices(drawn.length, clock.horizon()) : new int[drawn.length];
         List<float[]> nextActions = IntStream.of(drawn)
                 .map(i -> transitions.next[rows[i]])
                 .mapToObj(next -> next < 0
@@ -145,30 +176,83 @@ final class BellmanLog {
                         : encoded(Objects.requireNonNull(choices[next]), step.random()))
                 .toList();
         int[] later = IntStream.of(times).map(time -> time + 1).toArray();
-        Tensor future = values(target, batch.next(), later, Tensor.rows(nextActions))
-                .times(column(later, time -> clock.hasRunOut(time) ? 0 : 1));
+        return new Drawn(
+                new Pairs(batch.states(), times, batch.actions()),
+                batch.rewards(),
+                new Pairs(batch.next(), later, Tensor.rows(nextActions)),
+                batch.alive().times(column(later, time -> clock.hasRunOut(time) ? 0 : 1)));
+    }
+
+    /** First states of random episodes, with the policy's choices. */
+    Pairs starts(int size, Step step) {
+        return starts(step.indices(size, log.episodes()), step.random());
+    }
+
+    private Pairs starts(int[] episodes, RandomGenerator random) {
+        int[] starts = IntStream.of(episodes).map(log::start).toArray();
+        return new Pairs(
+                Tensor.rows(IntStream.of(starts)
+                        .mapToObj(row -> codec.state(log.state(row)))
+                        .toList()),
+                new int[starts.length],
+                Tensor.rows(IntStream.of(starts)
+                        .mapToObj(row -> encoded(choice(row), random))
+                        .toList()));
+    }
+
+    private ActionDistribution choice(int row) {
+        ActionDistribution known = choices[row];
+        if (known == null) {
+            known = problem.distribution(row);
+            choices[row] = known;
+        }
+        return known;
+    }
+
+    /** Q(s, a) − r − γ V(s′), in units of {@link #unit}. */
+    Tensor errors(Network online, Network target, @Nullable Atoms atoms, Drawn drawn, Step step) {
+        Tensor future = values(target, atoms, drawn.next()).times(drawn.alive());
         Tensor held = future.clamp(limits.low() / unit, limits.high() / unit);
-        Tensor moved = future.minus(held).abs().negated().isNegative();
-        step.report(HELD, moved.times(batch.alive()).mean().number());
-        return values(online, batch.states(), times, batch.actions()).minus(batch.backUp(problem.discount(), held));
+        step.report(HELD, future.minus(held).abs().negated().isNegative().mean().number());
+        return values(online, atoms, drawn.here())
+                .minus(drawn.rewards().plus(held.fixed().times(problem.discount())));
+    }
+
+    /** Atoms in units of {@link #unit} that span what the rewards allow. */
+    Atoms atoms(int count) {
+        return Atoms.spanning(
+                Double.isFinite(plausible.width())
+                        ? plausible
+                        : ValueLimits.of(log, 1, OptionalInt.of(log.longestEpisode())),
+                1 / unit,
+                count);
+    }
+
+    /** The cross-entropy from the distribution of r + γ Z(s′, a′) to that of Z(s, a). */
+    Tensor crossEntropy(Network online, Network target, Atoms atoms, Drawn drawn) {
+        // Where nothing follows, all the chance lands on the reward, whichever atoms it comes from.
+        Tensor chances = mixed(target, atoms, drawn.next(), Tensor::exp)
+                .times(drawn.alive())
+                .plus(drawn.alive().negated().plus(1).times(1.0 / atoms.count()));
+        Tensor wanted = atoms.projected(
+                chances,
+                drawn.rewards().plus(drawn.alive().times(atoms.values()).times(problem.discount())));
+        return mixed(online, atoms, drawn.here(), logs -> logs)
+                .times(wanted)
+                .rowSums()
+                .mean()
+                .negated();
     }
 
     /** The policy's value from some of the first states, by the same draws every time. */
-    double startValue(Network network) {
-        int[] starts = IntStream.range(0, Math.min(WATCHED_STARTS, log.episodes()))
-                .map(i -> log.start((int) ((long) i * log.episodes() / Math.min(WATCHED_STARTS, log.episodes()))))
-                .toArray();
-        RandomGenerator random = Seeds.random(problem.settings().seed(), "starts", 0);
-        Tensor states = Tensor.rows(IntStream.of(starts)
-                .mapToObj(row -> codec.state(log.state(row)))
-                .toList());
-        Tensor actions = Tensor.rows(IntStream.of(starts)
-                .mapToObj(row -> encoded(problem.distribution(row), random))
-                .toList());
-        return unit
-                * values(network, states, new int[starts.length], actions)
-                        .mean()
-                        .number();
+    double startValue(Network network, @Nullable Atoms atoms) {
+        int count = Math.min(WATCHED_STARTS, log.episodes());
+        Pairs starts = starts(
+                IntStream.range(0, count)
+                        .map(i -> (int) ((long) i * log.episodes() / count))
+                        .toArray(),
+                Seeds.random(problem.settings().seed(), "starts", 0));
+        return unit * values(network, atoms, starts).mean().number();
     }
 
     /** The chances of discrete actions, or one draw of a continuous one. */
@@ -176,14 +260,36 @@ final class BellmanLog {
         return codec.isDiscrete() ? Floats.of(choice.probabilities()) : codec.action(choice.sample(random));
     }
 
-    private Tensor values(Network network, Tensor states, int[] times, Tensor actions) {
+    private Tensor outputs(Network network, Pairs pairs) {
         Tensor timed = clock.width() == 0
-                ? states
-                : states.beside(
-                        Tensor.rows(IntStream.of(times).mapToObj(clock::inputs).toList()));
-        Tensor outputs =
-                codec.isDiscrete() ? network.apply(timed).times(actions).rowSums() : network.apply(timed, actions);
-        return outputs.plus(column(times, time -> offset / unit * clock.massLeft(time)));
+                ? pairs.states
+                : pairs.states.beside(Tensor.rows(
+                        IntStream.of(pairs.times).mapToObj(clock::inputs).toList()));
+        return codec.isDiscrete() ? network.apply(timed) : network.apply(timed, pairs.actions);
+    }
+
+    /** A function of the network's output, averaged over the chances of discrete actions. */
+    Tensor expected(Network network, Pairs pairs, UnaryOperator<Tensor> function) {
+        Tensor each = function.apply(outputs(network, pairs));
+        return codec.isDiscrete() ? each.times(pairs.actions).rowSums() : each;
+    }
+
+    /** The same for the log chances of atoms. */
+    private Tensor mixed(Network network, Atoms atoms, Pairs pairs, UnaryOperator<Tensor> function) {
+        Tensor each = function.apply(
+                outputs(network, pairs).reshaped(-1, atoms.count()).logSoftmax());
+        return codec.isDiscrete()
+                ? each.times(pairs.actions.reshaped(-1, 1))
+                        .reshaped(-1, outputs(), atoms.count())
+                        .sum(1)
+                : each;
+    }
+
+    private Tensor values(Network network, @Nullable Atoms atoms, Pairs pairs) {
+        return atoms != null
+                ? atoms.mean(mixed(network, atoms, pairs, Tensor::exp))
+                : expected(network, pairs, outputs -> outputs)
+                        .plus(column(pairs.times, time -> offset / unit * clock.massLeft(time)));
     }
 
     private static Tensor column(int[] times, IntToDoubleFunction value) {

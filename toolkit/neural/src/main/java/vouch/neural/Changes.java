@@ -1,53 +1,85 @@
 package vouch.neural;
 
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import vouch.core.InvalidLogException;
 import vouch.core.Range;
+import vouch.internal.Text;
 import vouch.internal.Transitions;
+import vouch.internal.Witnesses;
 import vouch.log.Feature;
 import vouch.log.Log;
 import vouch.log.State;
 import vouch.neural.internal.Codec;
 import vouch.neural.internal.Floats;
 import vouch.neural.internal.Scale;
+import vouch.neural.internal.Tensor;
 
 /**
  * A log as a dynamics model learns it. The targets of a row are the change in each feature, the reward, and whether the
- * episode ended. One that the log does not tell is NaN: a log has no state after an end, and an episode that ran out of
- * time might have gone on.
+ * episode ended. Some are unknown: a log has no state after an end, and an episode that ran out of time might have gone
+ * on.
  */
 final class Changes {
-    final Codec codec;
-    /** For the changes and the reward. */
-    final Scale scale;
-    /** What the log spans of each feature and then of the reward. */
-    final List<Range> spans;
+    private static final int FEWEST = 20;
 
-    final boolean canEnd;
-    private final Log log;
+    final Log log;
+    final Targets targets;
+
+    /** The rows that a state follows. */
+    final int[] whole;
+
     private final int[] next;
     private final boolean clocked;
+    private final boolean[] given;
 
-    Changes(Log log) {
-        requireNumbers(log);
+    /**
+     * @param inputsOnly the features that are not predicted
+     * @param boxed whether the targets are divided by their largest size, and not standardised
+     */
+    Changes(Log log, List<String> inputsOnly, boolean boxed) {
         this.log = log;
         this.next = Transitions.successors(log);
+        this.whole =
+                IntStream.range(0, next.length).filter(row -> next[row] >= 0).toArray();
+        requireTransitions();
+        requireNumbers(log);
         this.clocked = Transitions.endsByClock(log, log.horizon());
-        this.codec = Codec.of(log, log.actions());
-        this.scale = Scale.of(log.steps(), this::unscaled);
-        this.canEnd = IntStream.range(0, log.steps()).anyMatch(row -> ended(row) == 1);
-        this.spans = Stream.concat(
-                        IntStream.range(0, log.states().width())
-                                .mapToObj(f -> IntStream.range(0, log.rows())
-                                        .mapToDouble(row -> log.state(row).feature(f))),
-                        Stream.of(IntStream.range(0, log.steps()).mapToDouble(log::reward)))
-                .map(DoubleStream::summaryStatistics)
-                .map(seen -> new Range(seen.getMin(), seen.getMax()))
+        this.given = new boolean[log.states().width()];
+        inputsOnly.forEach(name -> given[Features.position(log.states(), name)] = true);
+        Scale standard = Scale.of(log.steps(), this::unscaled);
+        Scale scale = boxed ? standard.boxed(log.steps(), this::unscaled) : standard;
+        List<Integer> varied = IntStream.rangeClosed(0, given.length)
+                .filter(column -> scale.deviation(column) > 0)
+                .boxed()
                 .toList();
+        DoubleSummaryStatistics paid =
+                IntStream.range(0, log.steps()).mapToDouble(log::reward).summaryStatistics();
+        this.targets = new Targets(
+                Codec.of(log, log.actions()),
+                scale,
+                varied.isEmpty() ? List.of(given.length) : varied,
+                new Range(2 * paid.getMin() - paid.getMax(), 2 * paid.getMax() - paid.getMin()),
+                IntStream.range(0, log.steps()).anyMatch(row -> ended(row) == 1),
+                Witnesses.of(log));
+    }
+
+    private void requireTransitions() {
+        if (whole.length < FEWEST) {
+            throw new InvalidLogException(
+                    log.source(),
+                    -1,
+                    null,
+                    whole.length == 0
+                            ? "no decision is followed by a state, so there are no dynamics to learn. Name the "
+                                    + "episode and step columns. For single decisions, use dm or doublyRobust."
+                            : "only " + Text.count(whole.length, "decision") + " have a next state, and a dynamics "
+                                    + "model needs at least " + FEWEST + ". Log more episodes: thousands of steps "
+                                    + "are usual.");
+        }
     }
 
     private static void requireNumbers(Log log) {
@@ -61,7 +93,7 @@ final class Changes {
                             .map(Feature::name)
                             .findFirst()
                             .orElse(null),
-                    "a Gaussian model needs states that are all numbers. List such features with "
+                    "a neural model of the dynamics needs states that are all numbers. List such features with "
                             + "features(...), or use countModel() for discrete states.");
         }
         for (int row = 0; row < log.rows(); row++) {
@@ -79,39 +111,44 @@ final class Changes {
 
     private double[] unscaled(int row) {
         double[] here = log.state(row).vector();
-        double[] targets = new double[here.length + 1];
+        double[] changes = new double[here.length + 1];
         Arrays.setAll(
-                targets,
+                changes,
                 f -> f == here.length
                         ? log.reward(row)
-                        : next[row] < 0 ? Double.NaN : log.state(next[row]).feature(f) - here[f]);
-        return targets;
+                        : next[row] < 0 || given[f]
+                                ? Double.NaN
+                                : log.state(next[row]).feature(f) - here[f]);
+        return changes;
     }
 
-    private double ended(int row) {
+    /** 1 or 0, or NaN if it is unknown. */
+    double ended(int row) {
         if (next[row] != Transitions.END) {
             return 0;
         }
         return clocked && log.step(row) == log.longestEpisode() - 1 ? Double.NaN : 1;
     }
 
-    /** The number of targets. */
-    int width() {
-        return spans.size() + 1;
+    /** A row's inputs, then its scaled targets, then whether it ended, then for each of those 1 if it is known. */
+    float[] example(int row) {
+        double[] changes = unscaled(row);
+        float[] scaled = targets.scale().apply(changes);
+        double ended = ended(row);
+        return Floats.join(
+                targets.input(log.state(row), log.action(row)),
+                Floats.of(targets.columns().stream()
+                        .mapToDouble(column -> scaled[column])
+                        .toArray()),
+                Floats.of(ended == 1 ? 1 : 0),
+                Floats.of(DoubleStream.concat(
+                                targets.columns().stream().mapToDouble(column -> changes[column]),
+                                DoubleStream.of(targets.canEnd() ? ended : Double.NaN))
+                        .map(value -> Double.isNaN(value) ? 0 : 1)
+                        .toArray()));
     }
 
-    /** A row's inputs, then its scaled targets, then for each target 1 if it is known. */
-    float[] example(int row) {
-        double[] targets = unscaled(row);
-        double ended = ended(row);
-        double[] known = DoubleStream.concat(DoubleStream.of(targets), DoubleStream.of(canEnd ? ended : Double.NaN))
-                .map(value -> Double.isNaN(value) ? 0 : 1)
-                .toArray();
-        return Floats.join(
-                codec.state(log.state(row)),
-                codec.action(log.action(row)),
-                scale.apply(targets),
-                Floats.of(ended == 1 ? 1 : 0),
-                Floats.of(known));
+    Tensor examples(int[] rows) {
+        return Tensor.rows(IntStream.of(rows).mapToObj(this::example).toList());
     }
 }

@@ -9,6 +9,7 @@ import vouch.neural.internal.Tensor;
 /** Two networks of a state and an action, with targets that trail them (Fujimoto and others, 2018). */
 final class Critics {
     private static final double TARGET_RATE = 0.005;
+    private static final double CAUTION = 0.75;
 
     final Network online;
     final Network target;
@@ -37,6 +38,20 @@ final class Critics {
     /** The lesser of the two targets' values. */
     Tensor cautiousTarget(Tensor states, Tensor actions) {
         return values(target, states, actions.fixed()).least(0);
+    }
+
+    /**
+     * For each state, the best over several proposed actions of 0.75 of the lesser target and 0.25 of the greater. The
+     * proposals hold one for every state, then another for every state, and so on.
+     */
+    Tensor bestBlend(Tensor states, Tensor proposals) {
+        int times = proposals.size(0) / states.size(0);
+        Tensor both = target.apply(states.tiled(times), proposals);
+        return both.least(0)
+                .times(CAUTION)
+                .plus(both.greatest(0).times(1 - CAUTION))
+                .reshaped(times, states.size(0), 1)
+                .greatest(0);
     }
 
     /** The sum of the two critics' mean squared errors. */

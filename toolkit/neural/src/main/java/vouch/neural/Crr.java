@@ -1,23 +1,22 @@
 package vouch.neural;
 
 import java.util.OptionalInt;
-import java.util.stream.IntStream;
 import vouch.core.Range;
 import vouch.internal.Check;
 import vouch.method.Lesson;
 import vouch.neural.internal.Adam;
 import vouch.neural.internal.Batch;
 import vouch.neural.internal.Distribution;
-import vouch.neural.internal.Floats;
 import vouch.neural.internal.Network;
 import vouch.neural.internal.Step;
 import vouch.neural.internal.Tensor;
 import vouch.policy.Policy;
+import vouch.simulation.TransitionModel;
 
 /**
  * Critic-regularised regression. The critic gives the return's distribution on 51 evenly spaced values, which span what
  * the logged rewards could add up to. The actor imitates with weights exp(A / β), up to 20, where A is the logged
- * action's value less the mean over four of the policy's own.
+ * action's value less the mean over four of the policy's own. The policy keeps the critic, for a planner.
  *
  * <p>Wang and others (2020), "Critic Regularized Regression".
  */
@@ -42,6 +41,19 @@ public final class Crr extends ReplayLearner<Crr> {
         return withPositive("temperature", beta);
     }
 
+    /**
+     * Trains the critic on as many imagined steps as logged ones: the policy's action in a logged state, and what the
+     * model makes of it (Zhang and others, 2021). The actor imitates the logged steps alone.
+     */
+    public Crr augmented(TransitionModel model) {
+        int real = options.count("batchSize");
+        return model(model)
+                .batchSize(2 * real)
+                .realShare(0.5)
+                .rollouts(10 * real, 1)
+                .rolloutEvery(50, 5);
+    }
+
     /** Imitates just the actions whose advantage is positive, all with the same weight. */
     public Crr binary() {
         return with("binary", true);
@@ -55,15 +67,14 @@ public final class Crr extends ReplayLearner<Crr> {
     @Override
     Agent agent(Lesson lesson, Workshop shop) {
         Check.that(shop.discount() < 1, shop.discount(), "The discount for crr", "below 1");
+        Check.that(
+                options.find("realShare", Double.class).orElse(0.05) * options.count("batchSize") >= 1
+                        || options.find("model", Given.class).isEmpty(),
+                options.find("realShare", Double.class).orElse(0.05),
+                "The real share for crr",
+                "at least one row of a batch");
         Range possible = ValueLimits.of(lesson.log().orElseThrow(), shop.discount(), OptionalInt.empty());
-        double low = shop.rewardScale() * possible.low();
-        double gap = possible.width() == 0 ? 1 : shop.rewardScale() * possible.width() / (ATOMS - 1);
-        Tensor atoms = Tensor.of(
-                Floats.of(IntStream.range(0, ATOMS)
-                        .mapToDouble(i -> low + i * gap)
-                        .toArray()),
-                1,
-                ATOMS);
+        Atoms atoms = Atoms.spanning(possible, shop.rewardScale(), ATOMS);
         Actor actor = Actor.bounded(shop, 0.3);
         Network actorTarget = shop.parts().target("actor target", actor.network);
         Network critic = shop.critic("critic", shop.states() + shop.actions(), ATOMS, 1);
@@ -100,7 +111,10 @@ public final class Crr extends ReplayLearner<Crr> {
                 step.minimise(
                         "actor loss",
                         actor.optimiser,
-                        weights.times(choice.logDensity(batch.actions())).mean().negated());
+                        weights.times(choice.logDensity(batch.actions()))
+                                .slice(0, 0, batch.logged())
+                                .mean()
+                                .negated());
                 if (step.completes(options.count("targetEvery"))) {
                     actorTarget.follow(actor.network, 1);
                     criticTarget.follow(critic, 1);
@@ -108,7 +122,7 @@ public final class Crr extends ReplayLearner<Crr> {
             }
 
             private Tensor mean(Tensor logChances) {
-                return logChances.exp().times(atoms).rowSums();
+                return atoms.mean(logChances.exp());
             }
 
             /** The distribution of r + γZ, with each value's chance shared between the two nearest atoms. */
@@ -117,16 +131,16 @@ public final class Crr extends ReplayLearner<Crr> {
                         actor.normal(actorTarget, batch.next()).sample(step).clamp(-1, 1);
                 Tensor chances =
                         criticTarget.apply(batch.next(), next).logSoftmax().exp();
-                Tensor places = batch.backUp(shop.discount(), atoms)
-                        .plus(-low)
-                        .times(1 / gap)
-                        .clamp(0, ATOMS - 1);
-                return chances.sharedAmongColumns(places);
+                return atoms.projected(chances, batch.backUp(shop.discount(), atoms.values()));
             }
 
             @Override
             public Policy policy() {
-                return actor.policy();
+                return actor.policy(new CriticValues(
+                        shop.codec(),
+                        critic.freeze(),
+                        atoms,
+                        new NeuralPolicy.Units(shop.discount(), shop.rewardScale())));
             }
         };
     }

@@ -1,22 +1,19 @@
 package vouch.neural;
 
-import java.nio.file.Path;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.IntStream;
-import vouch.core.NoEvidenceException;
 import vouch.core.Seeds;
 import vouch.internal.Check;
 import vouch.internal.Shuffle;
 import vouch.log.Log;
-import vouch.method.Lesson;
 import vouch.neural.internal.Adam;
-import vouch.neural.internal.Loop;
 import vouch.neural.internal.Network;
 import vouch.neural.internal.Parts;
+import vouch.neural.internal.SpectralLimit;
 import vouch.neural.internal.Step;
 import vouch.neural.internal.Tensor;
 import vouch.neural.internal.Trainee;
-import vouch.simulation.DynamicsLearner;
 
 /**
  * Learns an {@link Ensemble}. Each member fits its own resample of the log by likelihood: independent normal
@@ -27,7 +24,7 @@ import vouch.simulation.DynamicsLearner;
  * <p>Chua, Calandra, McAllister and Levine (2018), "Deep Reinforcement Learning in a Handful of Trials using
  * Probabilistic Dynamics Models", with the elites of Janner, Fu, Zhang and Levine (2019), "When to Trust Your Model".
  */
-public final class GaussianEnsemble extends Trainable<GaussianEnsemble> implements DynamicsLearner {
+public final class GaussianEnsemble extends DynamicsTrainer<GaussianEnsemble, Ensemble> {
     private static final int MOST_HELD_OUT = 1_000;
     private static final int SHORTEST_PASS = 100;
     private static final double LEAST_LOG_VARIANCE = -10;
@@ -51,36 +48,34 @@ public final class GaussianEnsemble extends Trainable<GaussianEnsemble> implemen
     }
 
     @Override
-    public Ensemble fit(Log log, long seed) {
-        return fit(Lesson.of(log).seed(seed));
+    public GaussianEnsemble small() {
+        return members(5, 5)
+                .network(Neural.mlp(64, 64, 64).activation(Architecture.Activation.SWISH))
+                .batchSize(128)
+                .learningRate(5e-3)
+                .annealed(true)
+                .updates(4_000);
     }
 
-    /** The same, keeping its progress in a file and resuming from it. */
-    public Ensemble fit(Log log, long seed, Path checkpoint) {
-        return fit(Lesson.of(log).seed(seed).checkpoint(checkpoint));
+    /** After each update, scales any hidden matrix whose largest singular value exceeds a limit back to that limit. */
+    public GaussianEnsemble spectralLimit(double limit) {
+        return withPositive("spectralLimit", limit);
     }
 
-    private Ensemble fit(Lesson lesson) {
-        Log log = lesson.log().orElseThrow();
-        Check.atLeast(10, log.steps(), "The number of steps for a dynamics model");
-        Changes changes = new Changes(log);
-        int[] order = Shuffle.indices(log.steps(), Seeds.random(lesson.seed(), "held out", 0));
-        Loop.Outcome<Ensemble> outcome = Loop.run(
-                plan(lesson, Math.max(SHORTEST_PASS, log.steps() / options.count("batchSize"))),
-                parts -> trainee(changes, order, parts, lesson.seed()),
-                null,
-                (message, last) -> new NoEvidenceException(message));
-        return outcome.result().withCurves(outcome.curves());
+    @Override
+    int period(Log log) {
+        return Math.max(SHORTEST_PASS, log.steps() / options.count("batchSize"));
     }
 
-    private Trainee<Ensemble> trainee(Changes changes, int[] order, Parts parts, long seed) {
+    @Override
+    Trainee<Ensemble> trainee(Changes changes, Parts parts, long seed) {
+        int[] order = Shuffle.indices(changes.log.steps(), Seeds.random(seed, "held out", 0));
         int members = options.count("members");
         int heldOut = Math.min(MOST_HELD_OUT, order.length / 5);
         int kept = order.length - heldOut;
-        int size = changes.width() - 1;
-        int inputs = changes.codec.stateWidth() + changes.codec.actionWidth();
-        Tensor examples =
-                Tensor.rows(IntStream.of(order).mapToObj(changes::example).toList());
+        int size = changes.targets.size();
+        int inputs = changes.targets.inputs();
+        Tensor examples = changes.examples(order);
         List<int[]> resamples = IntStream.range(0, members)
                 .mapToObj(member -> Seeds.random(seed, "resample", member)
                         .ints(kept, 0, kept)
@@ -95,6 +90,8 @@ public final class GaussianEnsemble extends Trainable<GaussianEnsemble> implemen
                         .toArray());
         Adam optimiser = parts.adam("ensemble", network.weights(), options.number("learningRate"))
                 .withDecay(network.blueprint(), 2.5e-5, 1e-4);
+        Optional<SpectralLimit> limit =
+                options.find("spectralLimit", Double.class).map(most -> new SpectralLimit(parts, network, most));
         EarlyStopping stopping = new EarlyStopping(parts, network, 0.01, 5);
         return new Trainee<>() {
             @Override
@@ -109,6 +106,7 @@ public final class GaussianEnsemble extends Trainable<GaussianEnsemble> implemen
                         "loss",
                         optimiser,
                         loss(network, members == 1 ? drawn : drawn.reshaped(members, batch, -1), inputs));
+                limit.ifPresent(each -> each.apply(step));
             }
 
             @Override
@@ -137,15 +135,7 @@ public final class GaussianEnsemble extends Trainable<GaussianEnsemble> implemen
 
             @Override
             public Ensemble result() {
-                return new Ensemble(
-                        changes.codec,
-                        changes.scale,
-                        changes.spans,
-                        changes.canEnd,
-                        stopping.best(),
-                        stopping.errors(),
-                        options.count("elites"),
-                        List.of());
+                return new Ensemble(changes.targets, stopping.best(), stopping.errors(), options.count("elites"));
             }
         };
     }

@@ -2,10 +2,11 @@ package vouch.neural;
 
 import java.util.List;
 import vouch.method.Estimator;
+import vouch.simulation.Uncertainty;
 
 /**
- * Everything that trains a network, with its usual settings. Learners go to {@code Vouch.learn}. Their default numbers
- * of updates suit a first look on a CPU, where papers use about a million.
+ * Everything that trains a network, with its usual settings. Learners go to {@code Vouch.learn}. One that has a {@code
+ * small()} preset has its paper's settings by default. The others' numbers of updates suit a first look on a CPU.
  */
 public final class Neural {
     private Neural() {}
@@ -75,6 +76,74 @@ public final class Neural {
         return new Crr();
     }
 
+    /** BEAR, from a log with continuous actions. */
+    public static Bear bear() {
+        return new Bear();
+    }
+
+    /** BRAC-v, from a log with continuous actions. */
+    public static Brac brac() {
+        return new Brac();
+    }
+
+    /** MOPO, from a log with continuous actions: the largest deviation at a weight of 1, and rollouts of 5 steps. */
+    public static Mopo mopo() {
+        return Mopo.named("mopo").penalty(Uncertainty.LARGEST_DEVIATION, 1);
+    }
+
+    /** MBPO (Janner and others, 2019) on a fixed log, which is MOPO without a penalty. */
+    public static Mopo mbpo() {
+        return Mopo.named("mbpo");
+    }
+
+    /** MOBILE (Sun and others, 2023), with a value penalty of weight 1. */
+    public static Mopo mobile() {
+        return Mopo.named("mobile").longer().withAnnealedActor().valuePenalty(1, 10);
+    }
+
+    /** EMPO (Chen and others, 2024): five energy models, and the spread of their samples at a weight of 2.5. */
+    public static Mopo empo() {
+        return Mopo.named("empo")
+                .longer()
+                .model(energyModel()
+                        .members(5)
+                        .sampler(EnergySampler.langevin(30).noise(0.5)))
+                .penalty(Uncertainty.SAMPLE_SPREAD, 2.5);
+    }
+
+    /** MOREC-MOPO (Luo and others, 2024): MOPO at a weight of 2, on filtered rollouts of up to 100 steps. */
+    public static Mopo morecMopo() {
+        return morec("morec-mopo").penalty(Uncertainty.LARGEST_DEVIATION, 2);
+    }
+
+    /** MOREC-MOBILE: MOBILE at a weight of 0.75, on the same rollouts. */
+    public static Mopo morecMobile() {
+        return morec("morec-mobile").valuePenalty(0.75, 10);
+    }
+
+    private static Mopo morec(String name) {
+        return Mopo.named(name)
+                .longer()
+                .withAnnealedActor()
+                .rollouts(2_000, 100)
+                .filter(dynamicsReward(), 0, 0.6);
+    }
+
+    /** MOREC-MU, from a log with any actions. */
+    public static MorecMu morecMu() {
+        return new MorecMu();
+    }
+
+    /** The estimator BestDICE. */
+    public static StationaryRatio bestDice() {
+        return new StationaryRatio(true);
+    }
+
+    /** The variational power method, as an estimator. */
+    public static StationaryRatio powerMethod() {
+        return new StationaryRatio(false);
+    }
+
     /** A policy's action values by FQE with a network, as in {@code fqe(neuralFqe())}. */
     public static NeuralFqe neuralFqe() {
         return new NeuralFqe();
@@ -88,6 +157,26 @@ public final class Neural {
     /** A learner of dynamics, as in {@code modelBased(gaussianEnsemble())}. */
     public static GaussianEnsemble gaussianEnsemble() {
         return new GaussianEnsemble();
+    }
+
+    /** A learner of dynamics that takes the coordinates of a step to be independent. */
+    public static DensityTrainer feedforwardModel() {
+        return new DensityTrainer(Factorisation.FEEDFORWARD);
+    }
+
+    /** A learner of dynamics that predicts each coordinate from the earlier ones. */
+    public static DensityTrainer autoregressiveModel() {
+        return new DensityTrainer(Factorisation.AUTOREGRESSIVE);
+    }
+
+    /** A learner of dynamics that gives each outcome an energy. */
+    public static EnergyTrainer energyModel() {
+        return new EnergyTrainer();
+    }
+
+    /** A learner of the score by which MOREC filters a model. */
+    public static DynamicsRewardTrainer dynamicsReward() {
+        return new DynamicsRewardTrainer();
     }
 
     /** PAS-IF, which chooses among these estimators for a bandit log, such as those of {@code auto().candidates()}. */

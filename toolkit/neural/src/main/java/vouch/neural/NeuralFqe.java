@@ -6,6 +6,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import vouch.core.NoEvidenceException;
 import vouch.core.Seeds;
+import vouch.internal.Check;
 import vouch.internal.Text;
 import vouch.method.Curve;
 import vouch.method.Problem;
@@ -51,6 +52,14 @@ public final class NeuralFqe extends Trainable<NeuralFqe> implements ValueModel 
      */
     public NeuralFqe targetEvery(int updates) {
         return withCount("targetEvery", updates);
+    }
+
+    /**
+     * Learns the return's distribution on evenly spaced atoms, such as 51, in place of its mean (Paine and others,
+     * 2020). Its values cannot leave the range that the rewards allow.
+     */
+    public NeuralFqe distributional(int atoms) {
+        return with("atoms", Check.atLeast(2, atoms, "The number of atoms"));
     }
 
     @Override
@@ -109,7 +118,14 @@ public final class NeuralFqe extends Trainable<NeuralFqe> implements ValueModel 
                 drift));
         warnings.addAll(data.warnings());
         return new NeuralValues(
-                fit.codec(), fit.clock(), fit.network(), fit.offset(), fit.unit(), details, List.copyOf(warnings));
+                fit.codec(),
+                fit.clock(),
+                fit.network(),
+                fit.offset(),
+                fit.unit(),
+                fit.atoms(),
+                details,
+                List.copyOf(warnings));
     }
 
     private static Curve curve(Loop.Outcome<?> outcome, String name) {
@@ -120,18 +136,26 @@ public final class NeuralFqe extends Trainable<NeuralFqe> implements ValueModel 
     }
 
     Trainee<NeuralValues> trainee(BellmanLog data, Parts parts, int period) {
-        Network online = parts.network("critic", options.network("critic").blueprint(data.inputs(), data.outputs()), 1);
+        Atoms atoms = options.find("atoms", Integer.class).map(data::atoms).orElse(null);
+        Network online = parts.network(
+                "critic",
+                options.network("critic")
+                        .blueprint(data.inputs(), data.outputs() * (atoms == null ? 1 : atoms.count())),
+                1);
         Network target = parts.target("critic target", online);
         Adam optimiser = parts.adam("critic", online.weights(), options.number("learningRate"));
         return new Trainee<>() {
             @Override
             public void update(Step step) {
+                BellmanLog.Drawn drawn = data.draw(options.count("batchSize"), step);
                 step.minimise(
                         "critic loss",
                         optimiser,
-                        data.errors(online, target, options.count("batchSize"), step)
-                                .squared()
-                                .mean());
+                        atoms == null
+                                ? data.errors(online, target, null, drawn, step)
+                                        .squared()
+                                        .mean()
+                                : data.crossEntropy(online, target, atoms, drawn));
                 if (step.completes(period)) {
                     target.follow(online, 1);
                 }
@@ -139,12 +163,17 @@ public final class NeuralFqe extends Trainable<NeuralFqe> implements ValueModel 
 
             @Override
             public void review(Step step) {
-                step.report(Workshop.VALUE, data.startValue(online.fixed()));
+                step.report(Workshop.VALUE, data.startValue(online.fixed(), atoms));
                 if (step.completes(options.count("updates"))) {
                     step.report(
                             "residual",
                             data.unit
-                                    * Math.sqrt(data.errors(online.fixed(), online.fixed(), 10_000, step)
+                                    * Math.sqrt(data.errors(
+                                                    online.fixed(),
+                                                    online.fixed(),
+                                                    atoms,
+                                                    data.draw(10_000, step),
+                                                    step)
                                             .squared()
                                             .mean()
                                             .number()));
@@ -154,7 +183,7 @@ public final class NeuralFqe extends Trainable<NeuralFqe> implements ValueModel 
             @Override
             public NeuralValues result() {
                 return new NeuralValues(
-                        data.codec, data.clock, online.freeze(), data.offset, data.unit, Map.of(), List.of());
+                        data.codec, data.clock, online.freeze(), data.offset, data.unit, atoms, Map.of(), List.of());
             }
         };
     }

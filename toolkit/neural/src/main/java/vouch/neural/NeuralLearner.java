@@ -10,6 +10,7 @@ import java.util.stream.Stream;
 import vouch.core.Range;
 import vouch.core.VouchException;
 import vouch.internal.Spaces;
+import vouch.internal.Taught;
 import vouch.internal.Text;
 import vouch.internal.Witnesses;
 import vouch.log.ActionSpace;
@@ -85,11 +86,15 @@ public abstract class NeuralLearner<L extends NeuralLearner<L>> extends Trainabl
         otherLogs().forEach(other -> Spaces.requireActions(given, other.state(0)));
         ActionSpace actions =
                 options.find("actionsIn", Range.class).map(given::within).orElse(given);
-        Codec codec = lesson.log()
+        Codec whole = lesson.log()
                 .map(log -> Codec.of(log, actions))
                 .orElseGet(() -> Codec.of(lesson.environment().orElseThrow(), actions));
-        List<Witnesses> witnesses = Stream.concat(lesson.log().stream(), otherLogs())
-                .map(Witnesses::of)
+        Codec codec = Features.narrowed(whole, Features.named(options, "seeing"));
+        List<Witnesses> witnesses = Stream.concat(
+                        Stream.concat(lesson.log().stream(), otherLogs()).map(Witnesses::of),
+                        Stream.of("model", "score")
+                                .flatMap(setting -> Given.find(options, setting, Taught.class).stream())
+                                .flatMap(Taught::teachers))
                 .toList();
         Loop.Outcome<Policy> outcome = Loop.run(
                 plan(lesson, usualPeriod()),
@@ -128,7 +133,7 @@ public abstract class NeuralLearner<L extends NeuralLearner<L>> extends Trainabl
     }
 
     private List<String> warnings(Log log, Lesson lesson, ActionSpace actions, List<Curve> curves) {
-        List<String> warnings = new ArrayList<>();
+        List<String> warnings = new ArrayList<>(Imagination.warnings(curves).toList());
         long outside = IntStream.range(0, actions.isBounded() ? log.steps() : 0)
                 .mapToObj(row -> log.action(row).values())
                 .filter(values -> IntStream.range(0, values.length)

@@ -50,6 +50,7 @@ final class NeuralPolicy implements Policy, Stored.Source {
     private final List<Witnesses> witnesses;
     private final Policy discrete;
     private final @Nullable Units units;
+    private final @Nullable CriticValues critic;
 
     /** What a greedy head's values were learned for: a discount, and rewards multiplied by a scale. */
     record Units(double discount, double rewardScale) {}
@@ -60,8 +61,10 @@ final class NeuralPolicy implements Policy, Stored.Source {
             Scorer scorer,
             double[] deviations,
             List<Witnesses> witnesses,
-            @Nullable Units units) {
+            @Nullable Units units,
+            @Nullable CriticValues critic) {
         this.units = units;
+        this.critic = critic;
         this.codec = codec;
         this.head = head;
         this.scorer = scorer;
@@ -104,15 +107,17 @@ final class NeuralPolicy implements Policy, Stored.Source {
 
     @Override
     public Optional<QFunction> actionValues() {
-        return Optional.ofNullable(units)
-                .map(known -> new OwnValues(
-                        state -> {
-                            Spaces.requireActions(codec.box(), state);
-                            return DoubleStream.of(scorer.apply(codec.state(state)))
-                                    .map(value -> value / known.rewardScale())
-                                    .toArray();
-                        },
-                        OptionalDouble.of(known.discount())));
+        return critic != null
+                ? Optional.of(critic)
+                : Optional.ofNullable(units)
+                        .map(known -> new OwnValues(
+                                state -> {
+                                    Spaces.requireActions(codec.box(), state);
+                                    return DoubleStream.of(scorer.apply(codec.state(state)))
+                                            .map(value -> value / known.rewardScale())
+                                            .toArray();
+                                },
+                                OptionalDouble.of(known.discount())));
     }
 
     @Override
@@ -134,6 +139,7 @@ final class NeuralPolicy implements Policy, Stored.Source {
                                 : Stored.of("units")
                                         .with("discount", units.discount())
                                         .with("rewardScale", units.rewardScale()))
+                .with("critic", critic == null ? null : critic.stored())
                 .with("learnedFrom", witnesses.stream().map(Witnesses::stored).toList());
     }
 
@@ -155,6 +161,9 @@ final class NeuralPolicy implements Policy, Stored.Source {
                                     ? new Units(
                                             stored.child("units").number("discount"),
                                             stored.child("units").number("rewardScale"))
+                                    : null,
+                            stored.has("critic")
+                                    ? CriticValues.restore(Codec.restore(stored.child("codec")), stored.child("critic"))
                                     : null);
                 case "network" -> Frozen.restore(stored);
                 case "best candidate" -> Bcq.Chooser.restore(stored);

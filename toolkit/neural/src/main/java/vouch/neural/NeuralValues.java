@@ -3,6 +3,8 @@ package vouch.neural;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 import vouch.internal.Stored;
 import vouch.log.Action;
 import vouch.log.State;
@@ -16,6 +18,7 @@ import vouch.neural.internal.Frozen;
  *
  * @param offset that mean, of which a value gets the share that the clock has left
  * @param unit what an output of 1 adds to it
+ * @param atoms if the outputs score the atoms of the whole return, those atoms in that unit
  */
 record NeuralValues(
         Codec codec,
@@ -23,6 +26,7 @@ record NeuralValues(
         Frozen network,
         double offset,
         double unit,
+        @Nullable Atoms atoms,
         Map<String, Object> details,
         List<String> warnings)
         implements QFunction, Stored.Source {
@@ -38,9 +42,12 @@ record NeuralValues(
 
     private double[] outputs(State state, float[] action) {
         int step = state.step();
-        return DoubleStream.of(network.apply(Floats.join(codec.state(state), clock.inputs(step), action)))
-                .map(output -> clock.hasRunOut(step) ? 0 : offset * clock.massLeft(step) + unit * output)
-                .toArray();
+        double[] outputs = network.apply(Floats.join(codec.state(state), clock.inputs(step), action));
+        DoubleStream values = atoms == null
+                ? DoubleStream.of(outputs).map(output -> offset * clock.massLeft(step) + unit * output)
+                : IntStream.range(0, outputs.length / atoms.count())
+                        .mapToDouble(i -> unit * atoms.mean(outputs, i * atoms.count()));
+        return values.map(value -> clock.hasRunOut(step) ? 0 : value).toArray();
     }
 
     @Override
@@ -51,7 +58,8 @@ record NeuralValues(
                 .with("discount", clock.discount())
                 .with("network", network.stored())
                 .with("offset", offset)
-                .with("unit", unit);
+                .with("unit", unit)
+                .with("atoms", atoms == null ? null : atoms.stored());
     }
 
     static NeuralValues restore(Stored stored) {
@@ -61,6 +69,7 @@ record NeuralValues(
                 Frozen.restore(stored.child("network")),
                 stored.number("offset"),
                 stored.number("unit"),
+                stored.has("atoms") ? Atoms.restore(stored.child("atoms")) : null,
                 Map.of(),
                 List.of());
     }

@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import vouch.internal.Check;
 import vouch.internal.Frame;
@@ -46,6 +47,10 @@ public abstract class OnPolicyLearner<L extends OnPolicyLearner<L>> extends Neur
         super(name, options, maker, Takes.DISCRETE, Takes.CONTINUOUS, Takes.ENVIRONMENTS);
     }
 
+    OnPolicyLearner(String name, Options options, Function<Options, L> maker, Takes... takes) {
+        super(name, options, maker, takes);
+    }
+
     static Options usual() {
         return Options.of(100, 1e-3, Neural.mlp(64, 64).activation(Architecture.Activation.TANH))
                 .with("batchSize", 2_048)
@@ -64,11 +69,21 @@ public abstract class OnPolicyLearner<L extends OnPolicyLearner<L>> extends Neur
         return withCount("epochs", count).withCount("minibatchSize", minibatchSize);
     }
 
+    /** Shows the policy and its critic only these features. */
+    public L seeing(String... features) {
+        Check.atLeast(1, features.length, "The number of features");
+        return with("seeing", List.of(features));
+    }
+
     abstract Improver improver(Actor actor);
 
     @Override
-    final Trainee<Policy> trainee(Lesson lesson, Workshop shop) {
-        Environment environment = lesson.environment().orElseThrow();
+    Trainee<Policy> trainee(Lesson lesson, Workshop shop) {
+        return acting(lesson.environment()::orElseThrow, shop);
+    }
+
+    /** The world is asked for anew in every round. */
+    final Trainee<Policy> acting(Supplier<Environment> world, Workshop shop) {
         // Actions are not cut to their range here: the ratios need the densities of what was drawn.
         ActionSpace box = shop.codec().box();
         Frame frame = shop.codec().frame();
@@ -86,11 +101,11 @@ public abstract class OnPolicyLearner<L extends OnPolicyLearner<L>> extends Neur
         Network critic = shop.critic("critic", shop.states(), 1, 1);
         Adam optimiser = shop.adam("critic", critic);
         // The critic's outputs count in this unit, so that it need not grow large weights to reach long returns.
-        double unit = Math.sqrt(ValueLimits.mass(shop.discount(), environment.timeLimit()));
+        double unit = Math.sqrt(ValueLimits.mass(shop.discount(), world.get().timeLimit()));
         return new Trainee<>() {
             @Override
             public void update(Step step) {
-                Log log = gather(environment, actor.policy(), step);
+                Log log = gather(world.get(), actor.policy(), step);
                 ReplayBuffer transitions = new ReplayBuffer(uncut, shop.rewardScale(), log.steps()).add(log);
                 Batch all = transitions.rows(IntStream.range(0, log.steps()).toArray());
                 Tensor values = critic.fixed().apply(all.states()).times(unit);
@@ -126,7 +141,7 @@ public abstract class OnPolicyLearner<L extends OnPolicyLearner<L>> extends Neur
         };
     }
 
-    private Log gather(Environment environment, Policy policy, Step step) {
+    final Log gather(Environment environment, Policy policy, Step step) {
         List<Log> parts = new ArrayList<>();
         double length = environment.timeLimit();
         for (int missing = options.count("batchSize"); missing > 0; ) {
@@ -152,7 +167,7 @@ public abstract class OnPolicyLearner<L extends OnPolicyLearner<L>> extends Neur
         return sums;
     }
 
-    private static Tensor standardised(Tensor values) {
+    static Tensor standardised(Tensor values) {
         Tensor centred = values.minus(values.mean());
         double deviation = Math.sqrt(centred.squared().mean().number());
         return deviation == 0 ? centred : centred.times(1 / deviation);

@@ -24,6 +24,19 @@ record Options(Map<String, Object> values) {
         return new Options(more);
     }
 
+    Options without(String name) {
+        Map<String, Object> fewer = new LinkedHashMap<>(values);
+        fewer.remove(name);
+        return new Options(fewer);
+    }
+
+    /** These settings, and the others where these have none. */
+    Options orElse(Options others) {
+        Map<String, Object> all = new LinkedHashMap<>(values);
+        others.values.forEach(all::putIfAbsent);
+        return new Options(all);
+    }
+
     <T> Optional<T> find(String name, Class<T> type) {
         return Optional.ofNullable(values.get(name)).map(type::cast);
     }

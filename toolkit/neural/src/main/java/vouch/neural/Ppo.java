@@ -19,7 +19,7 @@ public final class Ppo extends OnPolicyLearner<Ppo> {
         this(usual().with("actorLearningRate", 3e-4).with("clip", 0.2).with("entropyBonus", 0.0));
     }
 
-    private Ppo(Options options) {
+    Ppo(Options options) {
         super("ppo", options, Ppo::new);
     }
 
@@ -55,12 +55,14 @@ public final class Ppo extends OnPolicyLearner<Ppo> {
     }
 
     Tensor loss(Distribution choice, Tensor actions, Tensor logBefore, Tensor advantages) {
-        double clip = options.number("clip");
-        Tensor ratio = choice.logDensity(actions).minus(logBefore).exp();
-        Tensor gain = ratio.times(advantages)
-                .min(ratio.clamp(1 - clip, 1 + clip).times(advantages))
-                .mean();
+        Tensor gain = gain(choice.logDensity(actions).minus(logBefore).exp(), advantages, options.number("clip"));
         return gain.plus(choice.entropy().mean().times(options.number("entropyBonus")))
                 .negated();
+    }
+
+    static Tensor gain(Tensor ratio, Tensor advantages, double clip) {
+        return ratio.times(advantages)
+                .min(ratio.clamp(1 - clip, 1 + clip).times(advantages))
+                .mean();
     }
 }

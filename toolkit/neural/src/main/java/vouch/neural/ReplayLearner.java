@@ -1,21 +1,26 @@
 package vouch.neural;
 
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import vouch.core.InvalidLogException;
 import vouch.internal.Check;
+import vouch.internal.Reach;
 import vouch.internal.Text;
 import vouch.log.Log;
 import vouch.log.State;
-import vouch.log.StateSpace;
 import vouch.method.Lesson;
 import vouch.neural.internal.Batches;
 import vouch.neural.internal.ReplayBuffer;
 import vouch.neural.internal.Step;
 import vouch.neural.internal.Trainee;
-import vouch.policy.Policies;
 import vouch.policy.Policy;
+import vouch.simulation.DynamicsLearner;
 import vouch.simulation.Environment;
+import vouch.simulation.Penalty;
+import vouch.simulation.TransitionFilter;
+import vouch.simulation.TransitionModel;
 
 /**
  * A learner that draws batches of past transitions. An episode that was cut off is continued from its last state, and
@@ -43,12 +48,92 @@ public abstract class ReplayLearner<L extends ReplayLearner<L>> extends NeuralLe
         return with("mixing", new Mix(other, Check.fraction(share, "The share of the other log")));
     }
 
+    /**
+     * Learns a model from the log first, and then also learns from rollouts in it that start at logged states. The
+     * settings that follow shape those rollouts, and their defaults are MOPO's.
+     */
+    public L model(DynamicsLearner learner) {
+        return with("model", Given.of(learner));
+    }
+
+    /** The same with a model that is ready. */
+    public L model(TransitionModel fitted) {
+        return with("model", Given.of(fitted));
+    }
+
+    /** Sets the weight λ of the penalty that is taken off each imagined reward. The measure stays as it is. */
+    public L penalty(double weight) {
+        return withWeight("penaltyWeight", weight);
+    }
+
+    /** Sets the measure too. Unless a factory says otherwise it is {@link Uncertainty#LARGEST_DEVIATION}. */
+    public L penalty(Penalty measure, double weight) {
+        return with("penalty", Given.of(measure)).penalty(weight);
+    }
+
+    /** Sets the number of rollouts in a round, 50,000 by default, and their length, 5 by default. */
+    public L rollouts(int count, int length) {
+        return withCount("rollouts", count).withCount("rolloutLength", length);
+    }
+
+    /** Sets the updates between rounds, 1,000 by default, and how many full rounds are kept, 5 by default. */
+    public L rolloutEvery(int updates, int roundsKept) {
+        return withCount("rolloutEvery", updates).withCount("roundsKept", roundsKept);
+    }
+
+    /** Sets the share of a batch that is logged, 0.05 by default. Those rewards carry no penalty. */
+    public L realShare(double share) {
+        return with("realShare", Check.fraction(share, "The real share"));
+    }
+
+    /** Rolls out uniform actions in place of the policy's. */
+    public L uniformActions() {
+        return with("uniformActions", true);
+    }
+
+    /** Sets how far a rollout may leave a feature's logged range, in widths of that range: 1 by default. */
+    public L margin(double widths) {
+        return with("margin", Reach.margin(widths));
+    }
+
+    /** Ends a rollout on reaching a state that meets this rule, in place of the model's own judgement. */
+    public L terminatingWhen(Predicate<State> rule) {
+        return amended(TransitionModel.Amendment.endingWhen(rule));
+    }
+
+    /** Amends the model's outcomes, after any earlier amendment. */
+    public L amended(TransitionModel.Amendment amendment) {
+        return with("amendment", WorldModel.followedBy(options, amendment));
+    }
+
+    /** Passes the model's draws through a filter that is ready. */
+    public L filter(TransitionFilter ready) {
+        return with("filter", Given.of(ready));
+    }
+
+    /** Learns a dynamics reward from the log, and filters by it. See {@link TransitionFilter} for the two numbers. */
+    public L filter(DynamicsRewardTrainer trainer, double temperature, double stoppingBelow) {
+        return with("filter", Given.of(trainer))
+                .withWeight("filterTemperature", temperature)
+                .withWeight("filterLevel", stoppingBelow);
+    }
+
+    /** Drops the filter. */
+    public L unfiltered() {
+        return made(options.without("filter").without("filterTemperature").without("filterLevel"));
+    }
+
     @Override
     final Stream<Log> otherLogs() {
         return options.find("mixing", Mix.class).map(Mix::log).stream();
     }
 
     abstract Agent agent(Lesson lesson, Workshop shop);
+
+    /** The agent for learning in a model. */
+    Agent agent(Lesson lesson, Workshop shop, TransitionModel model) {
+        return agent(lesson, shop);
+    }
 
     /** The transitions of a log that this learner can use. */
     ReplayBuffer transitions(Log log, Workshop shop) {
@@ -66,17 +151,26 @@ public abstract class ReplayLearner<L extends ReplayLearner<L>> extends NeuralLe
 
     @Override
     final Trainee<Policy> trainee(Lesson lesson, Workshop shop) {
-        Agent agent = agent(lesson, shop);
+        Optional<TransitionModel> model = WorldModel.of(name(), options, lesson);
+        Agent agent = model.map(world -> agent(lesson, shop, world)).orElseGet(() -> agent(lesson, shop));
+        Optional<Imagination> imagination =
+                model.map(world -> new Imagination(lesson.log().orElseThrow(), world, agent, shop));
         Batches own = lesson.log()
                 .<Batches>map(log -> transitions(log, shop))
                 .orElseGet(() -> experience(lesson.environment().orElseThrow(), agent, shop));
-        Batches batches = options.find("mixing", Mix.class)
+        Batches real = options.find("mixing", Mix.class)
                 .map(mix -> own.mixedWith(transitions(mix.log(), shop), mix.share()))
                 .orElse(own);
+        Batches batches = imagination.map(each -> each.after(real)).orElse(real);
         return new Trainee<>() {
             @Override
             public void update(Step step) {
                 agent.learn(batches.draw(options.count("batchSize"), step), step);
+            }
+
+            @Override
+            public void review(Step step) {
+                imagination.ifPresent(each -> each.review(step));
             }
 
             @Override
@@ -90,15 +184,10 @@ public abstract class ReplayLearner<L extends ReplayLearner<L>> extends NeuralLe
     private Batches experience(Environment environment, Agent agent, Workshop shop) {
         ReplayBuffer buffer =
                 shop.parts().keep("experience", new ReplayBuffer(shop.codec(), shop.rewardScale(), CAPACITY));
-        Policy uniform = state -> Policies.uniform()
-                .at(
-                        shop.codec().isDiscrete()
-                                ? state
-                                : State.of(StateSpace.vector(), shop.codec().box(), 0));
         return (size, step) -> {
             while (buffer.added() < WARM_UP + step.index()) {
                 Policy policy = buffer.added() < WARM_UP
-                        ? uniform
+                        ? shop.uniform()
                         : agent.explorer((double) step.index() / options.count("updates"));
                 Log episode = environment.rollouts(policy, 1, step.random().nextLong());
                 step.report("episode return", episode.discountedReturn(0, environment.discount()));

@@ -66,6 +66,11 @@ public final class Sac extends ReplayLearner<Sac> {
                     .minus(next.logDensity().times(temperature));
         }
 
+        /** The targets, less any penalty that is worked out anew for each batch. */
+        Tensor caution(Batch batch, Tensor targets, Step step) {
+            return targets;
+        }
+
         /** The critics' loss, given the policy in this state and in the next. */
         Tensor criticLoss(Batch batch, Tensor targets, Distribution.Normal here, Distribution.Normal there, Step step) {
             return Critics.error(step, critics.online.apply(batch.states(), batch.actions()), targets);
@@ -77,7 +82,7 @@ public final class Sac extends ReplayLearner<Sac> {
             Distribution.Normal here = actor.normal(batch.states());
             Distribution.Normal there = actor.normal(actor.network.fixed(), batch.next());
             Tensor targets = batch.backUp(shop.discount(), nextValues(batch, there.squashed(step), temperature));
-            critics.minimise(step, criticLoss(batch, targets, here.fixed(), there, step));
+            critics.minimise(step, criticLoss(batch, caution(batch, targets, step), here.fixed(), there, step));
 
             Distribution.Normal.Draw own = here.squashed(step);
             step.minimise(

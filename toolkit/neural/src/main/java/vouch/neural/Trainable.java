@@ -32,8 +32,12 @@ public abstract class Trainable<T extends Trainable<T>> {
         this.maker = maker;
     }
 
+    final T made(Options changed) {
+        return maker.apply(changed);
+    }
+
     final T with(String setting, Object value) {
-        return maker.apply(options.with(setting, value));
+        return made(options.with(setting, value));
     }
 
     final T withCount(String setting, int value) {

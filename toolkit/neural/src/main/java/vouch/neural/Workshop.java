@@ -1,12 +1,16 @@
 package vouch.neural;
 
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 import vouch.internal.Witnesses;
+import vouch.log.State;
+import vouch.log.StateSpace;
 import vouch.neural.internal.Adam;
 import vouch.neural.internal.Codec;
 import vouch.neural.internal.Network;
 import vouch.neural.internal.Parts;
 import vouch.neural.internal.Scorer;
+import vouch.policy.Policies;
 import vouch.policy.Policy;
 
 /** What a learner builds its networks from, and turns them into a policy with. */
@@ -42,19 +46,34 @@ record Workshop(String name, Options options, Parts parts, Codec codec, double d
 
     Adam actorAdam(String part, Network network) {
         return parts.adam(
-                part,
-                network.weights(),
-                options.find("actorLearningRate", Double.class).orElse(options.number("learningRate")));
+                        part,
+                        network.weights(),
+                        options.find("actorLearningRate", Double.class).orElse(options.number("learningRate")))
+                .withSchedule(
+                        done -> options.find("actorAnnealed", Boolean.class).orElse(false)
+                                ? 0.5 * (1 + Math.cos(Math.PI * done / options.count("updates")))
+                                : 1);
+    }
+
+    /** Even chances for all the actions that the learner may take. */
+    Policy uniform() {
+        return state ->
+                Policies.uniform().at(codec.isDiscrete() ? state : State.of(StateSpace.vector(), codec.box(), 0));
     }
 
     Policy policy(NeuralPolicy.Head head, Scorer scorer, double... deviations) {
+        return policy(head, scorer, deviations, null);
+    }
+
+    Policy policy(NeuralPolicy.Head head, Scorer scorer, double[] deviations, @Nullable CriticValues critic) {
         return new NeuralPolicy(
                         codec,
                         head,
                         scorer,
                         deviations,
                         witnesses,
-                        head == NeuralPolicy.Head.GREEDY ? new NeuralPolicy.Units(discount, rewardScale()) : null)
+                        head == NeuralPolicy.Head.GREEDY ? new NeuralPolicy.Units(discount, rewardScale()) : null,
+                        critic)
                 .named(name);
     }
 }

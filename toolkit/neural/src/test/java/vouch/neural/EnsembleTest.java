@@ -11,8 +11,12 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalInt;
 import java.util.Random;
+import java.util.function.ToDoubleFunction;
+import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.linear.MatrixUtils;
+import org.apache.commons.math3.linear.SingularValueDecomposition;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import vouch.core.Range;
@@ -35,7 +39,9 @@ import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
 import vouch.simulation.ModelEnvironment;
+import vouch.simulation.Prediction;
 import vouch.simulation.TransitionModel;
+import vouch.simulation.Uncertainty;
 
 /** The world: x moves by a + 0.1 ε, the reward is 2a, and a step ends the episode with chance 0.2. */
 class EnsembleTest {
@@ -78,8 +84,8 @@ class EnsembleTest {
     @Test
     void membersLearnTheMeanTheNoiseAndTheChanceOfAnEnd() {
         assertThat(MODEL.predict(at(1), HALF)).hasSize(3).allSatisfy(member -> {
-            assertThat(member.next().get(0)).isCloseTo(1.5, within(0.03));
-            assertThat(member.deviations().get(0)).isCloseTo(0.1, within(0.02));
+            assertThat(member.next()[0]).isCloseTo(1.5, within(0.03));
+            assertThat(member.deviations()[0]).isCloseTo(0.1, within(0.02));
             assertThat(member.reward()).isCloseTo(1, within(0.03));
             assertThat(member.endChance()).isCloseTo(0.2, within(0.05));
         });
@@ -98,10 +104,23 @@ class EnsembleTest {
                 .isCloseTo(3 * MODEL.uncertainty(Uncertainty.LARGEST_DEVIATION, at(1), HALF), within(1e-9));
 
         var members = List.of(
-                new Ensemble.Prediction(List.of(0.0, 0.0), List.of(1.0, 2.0), 0, 2, 0),
-                new Ensemble.Prediction(List.of(6.0, 8.0), List.of(2.0, 3.0), 0, 6, 0));
+                new Prediction(new double[] {0, 0}, new double[] {1, 2}, 0, 2, 0),
+                new Prediction(new double[] {6, 8}, new double[] {2, 3}, 0, 6, 0));
+        TransitionModel known = new TransitionModel() {
+            @Override
+            public List<Outcome> sample(List<State> states, List<Action> actions, List<RandomGenerator> randoms) {
+                return List.of();
+            }
+
+            @Override
+            public List<List<Prediction>> predict(
+                    List<State> states, List<Action> actions, List<RandomGenerator> randoms) {
+                return List.of(members);
+            }
+        };
         assertThat(Stream.of(Uncertainty.values())
-                        .mapToDouble(measure -> measure.of(members))
+                        .limit(3)
+                        .mapToDouble(measure -> measure.of(known, List.of(), List.of(), List.of())[0])
                         .toArray())
                 .containsExactly(new double[] {7, 5, 5}, within(1e-12));
     }
@@ -127,8 +146,9 @@ class EnsembleTest {
     @Test
     void itSavesAndLoads(@TempDir Path folder) {
         MODEL.save(folder.resolve("model.vouch"));
-        Ensemble loaded = Ensemble.load(folder.resolve("model.vouch"));
-        assertThat(loaded.predict(at(1), HALF)).isEqualTo(MODEL.predict(at(1), HALF));
+        NeuralDynamics loaded = NeuralDynamics.load(folder.resolve("model.vouch"));
+        assertThat(loaded.predict(at(1), HALF))
+                .hasToString(MODEL.predict(at(1), HALF).toString());
         assertThat(draw(loaded).reward()).isEqualTo(draw(MODEL).reward());
     }
 
@@ -136,6 +156,23 @@ class EnsembleTest {
     void discreteStatesAreRefused() {
         assertThatThrownBy(() -> LEARNER.fit(Environments.gridworld().rollouts(Policies.uniform(), 5, 1), 1))
                 .hasMessageContaining("countModel()");
+    }
+
+    @Test
+    void aSpectralLimitBoundsTheHiddenMatrix() {
+        ToDoubleFunction<GaussianEnsemble> largest = trainer -> Torch.on(Torch.JVM, () -> {
+            double[] weights = trainer.updates(200)
+                    .fit(LOG, 1)
+                    .networks
+                    .copyOf(1)
+                    .weights()
+                    .doubles();
+            return new SingularValueDecomposition(MatrixUtils.createRealMatrix(
+                            new double[][] {Arrays.copyOf(weights, 16), Arrays.copyOfRange(weights, 16, 32)}))
+                    .getNorm();
+        });
+        assertThat(largest.applyAsDouble(LEARNER)).isGreaterThan(1.5);
+        assertThat(largest.applyAsDouble(LEARNER.spectralLimit(1))).isBetween(0.8, 1.01);
     }
 
     private static double softplus(double value) {

@@ -1,6 +1,7 @@
 package vouch.neural.internal;
 
 import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +20,7 @@ public final class Adam {
     private final double[] steps;
     private final double rate;
     private @Nullable Tensor decay;
+    private DoubleUnaryOperator schedule = done -> 1;
     private double largestNorm = Double.POSITIVE_INFINITY;
 
     Adam(Parts parts, String name, Tensor weights, double rate) {
@@ -35,6 +37,12 @@ public final class Adam {
                 .map(depth -> Double.isNaN(depth) ? 0 : first + depth * (last - first))
                 .toArray());
         decay = Tensor.of(Arrays.copyOf(each, weights.size(1)), 1, weights.size(1));
+        return this;
+    }
+
+    /** Multiplies the rate by a function of the number of steps taken before. */
+    public Adam withSchedule(DoubleUnaryOperator share) {
+        schedule = share;
         return this;
     }
 
@@ -58,6 +66,10 @@ public final class Adam {
         double root = Math.sqrt(1 - Math.pow(SECOND, count));
         mean.moveTowards(gradient, 1 - FIRST);
         square.followSquares(gradient, SECOND);
-        weights.addRatio(mean, square, EPSILON * root, -rate * share * root / (1 - Math.pow(FIRST, count)));
+        weights.addRatio(
+                mean,
+                square,
+                EPSILON * root,
+                -rate * share * schedule.applyAsDouble(count - 1) * root / (1 - Math.pow(FIRST, count)));
     }
 }

@@ -8,9 +8,17 @@ import java.util.function.Function;
  * @param alive 1 where the episode goes on, and 0 where it ended
  * @param legal for discrete actions, 1 for each that the state allows
  * @param nextLegal the same for the next state
+ * @param logged the number of leading rows that no model imagined
  */
 public record Batch(
-        Tensor states, Tensor actions, Tensor rewards, Tensor next, Tensor alive, Tensor legal, Tensor nextLegal) {
+        Tensor states,
+        Tensor actions,
+        Tensor rewards,
+        Tensor next,
+        Tensor alive,
+        Tensor legal,
+        Tensor nextLegal,
+        int logged) {
     /** The number of transitions. */
     public int size() {
         return states.size(0);
@@ -31,6 +39,12 @@ public record Batch(
                 both.apply(Batch::next),
                 both.apply(Batch::alive),
                 both.apply(Batch::legal),
-                both.apply(Batch::nextLegal));
+                both.apply(Batch::nextLegal),
+                logged < size() ? logged : logged + other.logged);
+    }
+
+    /** The same transitions, marked as a model's. */
+    public Batch imagined() {
+        return new Batch(states, actions, rewards, next, alive, legal, nextLegal, 0);
     }
 }

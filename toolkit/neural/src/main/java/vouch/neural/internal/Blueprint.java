@@ -1,5 +1,6 @@
 package vouch.neural.internal;
 
+import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
@@ -7,6 +8,12 @@ import vouch.internal.Stored;
 
 /** The form of a network, as a function of one flat row of weights. Another architecture is another blueprint. */
 public interface Blueprint extends Stored.Source {
+    /** Where a matrix lies among the weights, row by row. */
+    record Matrix(int first, int rows, int columns) {}
+
+    /** The matrices of the hidden layers. */
+    List<Matrix> hiddenMatrices();
+
     /** The number of weights. */
     int size();
 

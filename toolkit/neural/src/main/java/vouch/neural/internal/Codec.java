@@ -1,6 +1,10 @@
 package vouch.neural.internal;
 
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import vouch.core.Range;
 import vouch.core.VouchException;
 import vouch.internal.Check;
@@ -97,6 +101,34 @@ public record Codec(Frame frame, Scale scale, ActionSpace box) {
             encoded[d] = (float) (2 * (value - range.low()) / range.width() - 1);
         }
         return encoded;
+    }
+
+    /** The states that rows of encoded numbers stand for. */
+    public List<State> states(Tensor rows) {
+        return decoded(rows, frame.states().width(), (column, value) -> scale.undo(column, value))
+                .map(values -> State.of(frame.states(), box, 0, values))
+                .toList();
+    }
+
+    /** The continuous actions that such rows stand for. */
+    public List<Action> actions(Tensor rows) {
+        return decoded(
+                        rows,
+                        actionWidth(),
+                        (column, value) -> box.ranges().get(column).low()
+                                + box.ranges().get(column).width() * (value + 1) / 2)
+                .map(Action::continuous)
+                .toList();
+    }
+
+    private static Stream<double[]> decoded(Tensor rows, int width, ToDoubleBiFunction<Integer, Float> undo) {
+        float[] cells = rows.floats();
+        int stride = rows.size(1);
+        return IntStream.range(0, rows.size(0)).mapToObj(row -> {
+            double[] values = new double[width];
+            Arrays.setAll(values, column -> undo.applyAsDouble(column, cells[row * stride + column]));
+            return values;
+        });
     }
 
     /** For each action, 1 if the state allows it. */

@@ -4,6 +4,7 @@ import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.FloatBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
@@ -14,6 +15,18 @@ import vouch.internal.Stored;
 
 /** A trained network. The garbage collector owns its weights, and any thread may run it, always on the CPU. */
 public final class Frozen implements Scorer {
+    /** Work on some rows with one member. It gives as many numbers for each row. */
+    public interface RowWork {
+        /** The rows begin at a position among all of them. */
+        float[] apply(Network member, Tensor rows, int first);
+    }
+
+    /** Plain Java is the fastest below this many rows, and libtorch above this many multiplications. */
+    private static final int FEW_ROWS = 8;
+
+    private static final long MANY_PRODUCTS = 8_000_000;
+    private static final int CHUNK = 2_048;
+
     /** Vector instructions may round differently at other offsets. */
     private static final int ALIGNMENT = 64;
 
@@ -53,6 +66,56 @@ public final class Frozen implements Scorer {
         } finally {
             Reference.reachabilityFence(weights);
         }
+    }
+
+    /** The number of members. */
+    public int members() {
+        return members;
+    }
+
+    /** The number of weights in a member's layers. */
+    public int size() {
+        return blueprint.size();
+    }
+
+    /** A member's parameters that belong to no layer. */
+    public float[] free(int member) {
+        int each = values.length / members;
+        return Arrays.copyOfRange(values, member * each + size(), (member + 1) * each);
+    }
+
+    /** A copy of one member, in the present scope. */
+    public Network copyOf(int member) {
+        int each = values.length / members;
+        return new Network(
+                blueprint, Tensor.of(Arrays.copyOfRange(values, member * each, (member + 1) * each), 1, each));
+    }
+
+    /** One member's outputs for each row. */
+    public List<float[]> rows(int member, List<float[]> inputs) {
+        return inputs.size() < FEW_ROWS
+                ? inputs.stream().map(eachMember.get().get(member)).toList()
+                : inChunks(
+                        member,
+                        inputs,
+                        (network, rows, first) -> network.apply(rows).floats());
+    }
+
+    /** Does work on the rows, a bounded number at a time, on whichever device is faster for so many. */
+    public List<float[]> inChunks(int member, List<float[]> inputs, RowWork work) {
+        List<float[]> results = new ArrayList<>(inputs.size());
+        while (results.size() < inputs.size()) {
+            int first = results.size();
+            List<float[]> rows = inputs.subList(first, Math.min(inputs.size(), first + CHUNK));
+            float[] all = (long) rows.size() * size() < MANY_PRODUCTS
+                    ? Torch.on(Torch.JVM, () -> work.apply(copyOf(member), Tensor.rows(rows), first))
+                    : use(network -> work.apply(network.member(member), Tensor.rows(rows), first));
+            int width = all.length / rows.size();
+            for (int row = 0; row < rows.size(); row++) {
+                results.add(Arrays.copyOfRange(all, row * width, (row + 1) * width));
+            }
+        }
+        return results;
     }
 
     @Override

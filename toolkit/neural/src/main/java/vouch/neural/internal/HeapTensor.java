@@ -214,6 +214,11 @@ final class HeapTensor extends Tensor {
     }
 
     @Override
+    public Tensor sqrt() {
+        return giving(grid.map(Math::sqrt), (out, slope) -> slope.over(out).times(0.5));
+    }
+
+    @Override
     public Tensor tanh() {
         return giving(grid.map(Activation.TANH::at), (out, slope) -> slope.minus(slope.times(out.squared())));
     }

@@ -57,6 +57,19 @@ public final class Mlp implements Blueprint {
         return Math.toIntExact(LongStream.of(sizes).sum());
     }
 
+    @Override
+    public List<Matrix> hiddenMatrices() {
+        List<Matrix> matrices = new ArrayList<>();
+        int first = 0;
+        for (Piece piece : pieces) {
+            if (piece.role() == Role.MATRIX && isHidden(piece.layer())) {
+                matrices.add(new Matrix(first, widths.get(piece.layer()), widths.get(piece.layer() + 1)));
+            }
+            first += piece.size();
+        }
+        return matrices;
+    }
+
     private double[] eachWeight(ToDoubleFunction<Piece> value) {
         return pieces.stream()
                 .flatMapToDouble(piece ->

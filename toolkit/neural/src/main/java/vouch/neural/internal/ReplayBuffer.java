@@ -7,6 +7,7 @@ import vouch.internal.Parallel;
 import vouch.internal.Stored;
 import vouch.internal.Text;
 import vouch.internal.Transitions;
+import vouch.log.Action;
 import vouch.log.Log;
 import vouch.log.State;
 
@@ -19,7 +20,7 @@ public final class ReplayBuffer implements Batches {
     private final int capacity;
     private final int width;
     private float[] cells = {};
-    private int added;
+    private long added;
 
     /** An empty one, which takes memory as it fills. */
     public ReplayBuffer(Codec codec, double rewardScale, int capacity) {
@@ -43,31 +44,35 @@ public final class ReplayBuffer implements Batches {
     public ReplayBuffer add(Log log, IntStream rows, int[] successors) {
         rows.forEachOrdered(row -> {
             Parallel.checkInterrupt();
-            State state = log.state(row);
-            State next = successors[row] < 0 ? state : log.state(successors[row]);
-            float[] encoded = Floats.join(
-                    codec.state(state),
-                    codec.action(log.action(row)),
-                    Floats.of(rewardScale * log.reward(row)),
-                    codec.state(next),
-                    Floats.of(successors[row] < 0 ? 0 : 1),
-                    codec.isDiscrete() ? Floats.join(codec.legal(state), codec.legal(next)) : new float[0]);
-            int at = added++ % capacity * width;
-            if (at == cells.length) {
-                cells = Arrays.copyOf(cells, (int) Math.min(capacity, Math.max(2L * added, log.steps())) * width);
-            }
-            System.arraycopy(encoded, 0, cells, at, width);
+            boolean ends = successors[row] < 0;
+            add(log.state(row), log.action(row), log.reward(row), log.state(ends ? row : successors[row]), ends);
         });
         return this;
     }
 
+    /** Adds one transition. */
+    public void add(State state, Action action, double reward, State next, boolean ends) {
+        float[] encoded = Floats.join(
+                codec.state(state),
+                codec.action(action),
+                Floats.of(rewardScale * reward),
+                codec.state(next),
+                Floats.of(ends ? 0 : 1),
+                codec.isDiscrete() ? Floats.join(codec.legal(state), codec.legal(next)) : new float[0]);
+        int at = (int) (added++ % capacity) * width;
+        if (at == cells.length) {
+            cells = Arrays.copyOf(cells, (int) Math.min(capacity, 2 * added) * width);
+        }
+        System.arraycopy(encoded, 0, cells, at, width);
+    }
+
     /** How many transitions it holds. */
     public int size() {
-        return Math.min(added, capacity);
+        return (int) Math.min(added, capacity);
     }
 
     /** How many were ever added. */
-    public int added() {
+    public long added() {
         return added;
     }
 
@@ -94,15 +99,16 @@ public final class ReplayBuffer implements Batches {
                 all.columns(s + a + 1, s),
                 alive,
                 codec.isDiscrete() ? all.columns(width - 2 * a, a) : alive,
-                codec.isDiscrete() ? all.columns(width - a, a) : alive);
+                codec.isDiscrete() ? all.columns(width - a, a) : alive,
+                positions.length);
     }
 
     Stored stored() {
-        return Stored.of("buffer").with("added", added).with("cells", Floats.bits(cells, size() * width));
+        return Stored.of("buffer").with("added", (double) added).with("cells", Floats.bits(cells, size() * width));
     }
 
     void restore(Stored stored) {
-        added = stored.integer("added");
+        added = (long) stored.number("added");
         cells = Floats.ofBits(stored.ints("cells"));
         Stored.require(cells.length == size() * width, "a buffer is cut short");
     }

@@ -1,8 +1,10 @@
 package vouch.neural.internal;
 
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import vouch.internal.Moments;
 import vouch.internal.Parallel;
@@ -43,6 +45,29 @@ public final class Scale {
                 columns.stream()
                         .mapToDouble(column -> column.count() < 2 ? 0 : Math.sqrt(column.variance()))
                         .toArray());
+    }
+
+    /** The scale that divides each column that varied by its largest size, and does not centre it. */
+    public Scale boxed(int rows, IntFunction<double[]> row) {
+        double[] largest = new double[means.length];
+        for (int i = 0; i < rows; i++) {
+            double[] values = row.apply(i);
+            Arrays.setAll(
+                    largest,
+                    j -> deviations[j] > 0 && Math.abs(values[j]) > largest[j] ? Math.abs(values[j]) : largest[j]);
+        }
+        return new Scale(
+                IntStream.range(0, means.length)
+                        .mapToDouble(j -> deviations[j] > 0 ? 0 : means[j])
+                        .toArray(),
+                largest);
+    }
+
+    /** The scale of some columns. */
+    public Scale only(int[] columns) {
+        return new Scale(
+                IntStream.of(columns).mapToDouble(j -> means[j]).toArray(),
+                IntStream.of(columns).mapToDouble(j -> deviations[j]).toArray());
     }
 
     /** The scaled values. */

@@ -86,6 +86,8 @@ public abstract sealed class Tensor permits TorchTensor, HeapTensor {
 
     public abstract Tensor exp();
 
+    public abstract Tensor sqrt();
+
     public abstract Tensor tanh();
 
     public Tensor relu() {
@@ -184,6 +186,13 @@ public abstract sealed class Tensor permits TorchTensor, HeapTensor {
 
     /** A copy with memory of its own and no history. */
     public abstract Tensor copy();
+
+    /** A copy for which gradients can be taken. */
+    public Tensor variable() {
+        Tensor copy = copy();
+        copy.track();
+        return copy;
+    }
 
     /** Moves the values, in place, a share of the way to the other's. */
     public abstract void moveTowards(Tensor other, double share);

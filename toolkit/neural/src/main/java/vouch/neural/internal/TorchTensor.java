@@ -110,6 +110,11 @@ final class TorchTensor extends Tensor {
     }
 
     @Override
+    public Tensor sqrt() {
+        return new TorchTensor(raw.sqrt());
+    }
+
+    @Override
     public Tensor tanh() {
         return new TorchTensor(raw.tanh());
     }

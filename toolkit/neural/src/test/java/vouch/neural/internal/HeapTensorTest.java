@@ -43,7 +43,7 @@ class HeapTensorTest {
                 named(
                         "curves",
                         (x, y) -> x.abs()
-                                .plus(x.tanh())
+                                .plus(x.tanh().plus(2).sqrt())
                                 .plus(x.relu())
                                 .plus(x.times(30).softplus().times(0.1))),
                 named(

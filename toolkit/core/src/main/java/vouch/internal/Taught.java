@@ -1,0 +1,14 @@
+package vouch.internal;
+
+import java.util.stream.Stream;
+
+/** Something that was learned from logs, or is made of parts that were. */
+public interface Taught {
+    /** Those logs. */
+    Stream<Witnesses> teachers();
+
+    /** The logs that anything is known to have been learned from. */
+    static Stream<Witnesses> teachersOf(Object thing) {
+        return thing instanceof Taught taught ? taught.teachers() : Stream.empty();
+    }
+}

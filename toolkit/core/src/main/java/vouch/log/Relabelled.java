@@ -1,0 +1,29 @@
+package vouch.log;
+
+import java.util.Arrays;
+import java.util.Optional;
+import vouch.internal.Transitions;
+
+/** See {@link Log#relabelled}. */
+final class Relabelled {
+    private Relabelled() {}
+
+    static Log of(Log log, Relabelling rule) {
+        int[] next = Transitions.successors(log);
+        double[] rewards = new double[log.rows()];
+        Arrays.fill(rewards, Double.NaN);
+        for (int row = 0; row < log.steps(); row++) {
+            rewards[row] = rule.reward(
+                    log.state(row),
+                    log.action(row),
+                    log.reward(row),
+                    next[row] < 0 ? Optional.empty() : Optional.of(log.state(next[row])));
+            if (!Double.isFinite(rewards[row])) {
+                throw log.error(
+                        row, null, "its new reward is " + rewards[row] + ". Give a finite one for every decision.");
+            }
+        }
+        Column column = Column.ofNumbers("(reward)", rewards);
+        return new Log(log.origin, log.columns.with(Role.REWARD, column.name(), column), log.layout, log.places);
+    }
+}

@@ -1,0 +1,48 @@
+package vouch.simulation;
+
+import java.util.List;
+import java.util.random.RandomGenerator;
+import java.util.stream.IntStream;
+import vouch.internal.Check;
+import vouch.internal.Outcomes;
+import vouch.log.Action;
+import vouch.log.State;
+
+/** See {@link TransitionModel#penalised}. The penalty draws last, so it does not change the step that it is for. */
+record PenalisedModel(TransitionModel inner, Penalty penalty, double weight) implements WrappedModel {
+    @Override
+    public List<Outcome> sample(List<State> states, List<Action> actions, List<RandomGenerator> randoms) {
+        List<Outcome> drawn = Outcomes.drawn(inner, states, actions, randoms);
+        double[] costs = costs(states, actions, randoms);
+        return IntStream.range(0, costs.length)
+                .mapToObj(row -> charged(drawn.get(row), costs[row]))
+                .toList();
+    }
+
+    @Override
+    public List<List<Outcome>> alternatives(
+            List<State> states, List<Action> actions, List<RandomGenerator> randoms, int each) {
+        List<List<Outcome>> drawn = inner.alternatives(states, actions, randoms, each);
+        double[] costs = costs(states, actions, randoms);
+        return IntStream.range(0, costs.length)
+                .mapToObj(row -> drawn.get(row).stream()
+                        .map(outcome -> charged(outcome, costs[row]))
+                        .toList())
+                .toList();
+    }
+
+    private double[] costs(List<State> states, List<Action> actions, List<RandomGenerator> randoms) {
+        double[] costs = penalty.of(inner, states, actions, randoms);
+        Check.that(costs.length == states.size(), costs.length, "The number of penalties", "one for each state");
+        return costs;
+    }
+
+    private Outcome charged(Outcome outcome, double cost) {
+        return outcome.withReward(outcome.reward() - weight * cost);
+    }
+
+    @Override
+    public String name() {
+        return "penalised " + inner.name();
+    }
+}

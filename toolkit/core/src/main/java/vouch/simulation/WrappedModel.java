@@ -1,0 +1,24 @@
+package vouch.simulation;
+
+import java.util.List;
+import java.util.random.RandomGenerator;
+import java.util.stream.Stream;
+import vouch.internal.Taught;
+import vouch.internal.Witnesses;
+import vouch.log.Action;
+import vouch.log.State;
+
+/** A model that changes another's samples. Its means and deviations, and so its uncertainty, stay the other's. */
+interface WrappedModel extends TransitionModel, Taught {
+    TransitionModel inner();
+
+    @Override
+    default List<List<Prediction>> predict(List<State> states, List<Action> actions, List<RandomGenerator> randoms) {
+        return inner().predict(states, actions, randoms);
+    }
+
+    @Override
+    default Stream<Witnesses> teachers() {
+        return Taught.teachersOf(inner());
+    }
+}

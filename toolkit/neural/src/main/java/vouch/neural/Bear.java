@@ -1,0 +1,130 @@
+package vouch.neural;
+
+import java.util.function.BinaryOperator;
+import vouch.internal.Check;
+import vouch.method.Lesson;
+import vouch.neural.internal.Adam;
+import vouch.neural.internal.Batch;
+import vouch.neural.internal.Network;
+import vouch.neural.internal.Step;
+import vouch.neural.internal.Tensor;
+import vouch.neural.internal.Torch;
+import vouch.policy.Policy;
+
+/**
+ * Bootstrapping error accumulation reduction. The actor maximises the critics while a multiplier holds its maximum mean
+ * discrepancy from the logged actions near a threshold. The discrepancy has a Laplacian kernel, and compares four of
+ * its own actions with four from an autoencoder, before the tanh. A next state is worth the best of ten actions.
+ *
+ * <p>Kumar, Fu, Tucker and Levine (2019), "Stabilizing Off-Policy Q-Learning via Bootstrapping Error Reduction".
+ */
+public final class Bear extends ReplayLearner<Bear> {
+    private static final int SAMPLES = 4;
+    private static final int PROPOSALS = 10;
+    private static final double MULTIPLIER_RATE = 1e-3;
+
+    Bear() {
+        this(Options.of(1_000_000, 3e-4, Neural.mlp(256, 256))
+                .with("actorLearningRate", 1e-4)
+                .with("threshold", 0.05)
+                .with("bandwidth", 20.0)
+                .with("warmUp", 20_000));
+    }
+
+    private Bear(Options options) {
+        super("bear", options, Bear::new, Takes.CONTINUOUS, Takes.LOGS);
+    }
+
+    /** Settings that train in about a minute on a laptop. */
+    public Bear small() {
+        return network(Neural.mlp(64, 64))
+                .device(Torch.JVM)
+                .batchSize(128)
+                .updates(10_000)
+                .learningRate(1e-3)
+                .actorLearningRate(1e-3)
+                .warmUp(1_000);
+    }
+
+    /** Sets the discrepancy that is allowed, 0.05 by default. */
+    public Bear threshold(double discrepancy) {
+        return withWeight("threshold", discrepancy);
+    }
+
+    /** Sets σ in the kernel exp(−‖x − y‖₁ / 2σ), 20 by default. */
+    public Bear bandwidth(double sigma) {
+        return withPositive("bandwidth", sigma);
+    }
+
+    /** Sets the number of updates in which the actor only imitates, 20,000 by default. */
+    public Bear warmUp(int updates) {
+        return with("warmUp", Check.atLeast(0, updates, "The warm-up"));
+    }
+
+    /** For each row, the discrepancy between two sets of samples. Each holds all the rows once for every sample. */
+    static Tensor discrepancy(Tensor first, Tensor second, int rows, double sigma) {
+        BinaryOperator<Tensor> kernel = (x, y) -> x.reshaped(-1, 1, rows, x.size(1))
+                .minus(y.reshaped(1, -1, rows, y.size(1)))
+                .abs()
+                .sum(3)
+                .times(-0.5 / sigma)
+                .exp()
+                .reshaped(-1, rows)
+                .mean(0);
+        return kernel.apply(first, first)
+                .plus(kernel.apply(second, second))
+                .minus(kernel.apply(first, second).times(2))
+                .relu()
+                .plus(1e-6)
+                .sqrt();
+    }
+
+    @Override
+    Agent agent(Lesson lesson, Workshop shop) {
+        Autoencoder behaviour = new Autoencoder(shop);
+        Actor actor = Actor.squashed(shop);
+        Network actorTarget = shop.parts().target("actor target", actor.network);
+        Critics critics = new Critics(shop);
+        Tensor logMultiplier = shop.parts().variable("multiplier", Tensor.filled(0, 1, 1));
+        Adam tuner = shop.parts().adam("multiplier", logMultiplier, MULTIPLIER_RATE);
+        return new Agent() {
+            @Override
+            public void learn(Batch batch, Step step) {
+                behaviour.learn(batch, step);
+                Tensor tried = actor.normal(actorTarget, batch.next())
+                        .tiled(PROPOSALS)
+                        .sample(step)
+                        .tanh();
+                critics.regress(step, batch, batch.backUp(shop.discount(), critics.bestBlend(batch.next(), tried)));
+                Tensor own = actor.normal(batch.states()).tiled(SAMPLES).sample(step);
+                Tensor excess = discrepancy(
+                                own,
+                                behaviour.proposals(batch.states().tiled(SAMPLES), step),
+                                batch.size(),
+                                options.number("bandwidth"))
+                        .mean()
+                        .plus(-options.number("threshold"));
+                double over = excess.number();
+                step.report("discrepancy", over + options.number("threshold"));
+                Tensor loss = excess.times(Math.exp(logMultiplier.number()));
+                if (step.index() >= options.count("warmUp")) {
+                    loss = loss.minus(critics.cautious(
+                                    batch.states(),
+                                    own.slice(0, 0, batch.size()).tanh())
+                            .mean());
+                }
+                step.minimise("actor loss", actor.optimiser, loss);
+                step.minimise(
+                        "multiplier loss", tuner, logMultiplier.exp().sum().times(-over));
+                logMultiplier.assign(logMultiplier.fixed().clamp(-5, 10));
+                Critics.trail(actorTarget, actor.network);
+                critics.updateTargets();
+            }
+
+            @Override
+            public Policy policy() {
+                return actor.policy();
+            }
+        };
+    }
+}

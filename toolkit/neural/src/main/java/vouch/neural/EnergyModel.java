@@ -1,0 +1,97 @@
+package vouch.neural;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.random.RandomGenerator;
+import vouch.internal.Stored;
+import vouch.internal.Text;
+import vouch.log.Action;
+import vouch.log.State;
+import vouch.neural.internal.Floats;
+import vouch.neural.internal.Frozen;
+
+/** Networks that give each outcome of a step an energy, lower for likelier ones, and a sampler that seeks low ones. */
+public final class EnergyModel extends NeuralDynamics {
+    static final String KIND = "energy model";
+
+    private final List<Frozen> networks;
+    private final Ending ending;
+    private final EnergySampler sampler;
+
+    EnergyModel(Targets targets, List<Frozen> networks, Ending ending, EnergySampler sampler) {
+        super(targets);
+        Stored.require(!networks.isEmpty(), "a model lacks members");
+        sampler.requireFits(targets.size());
+        this.networks = networks;
+        this.ending = ending;
+        this.sampler = sampler;
+    }
+
+    /** The same networks with another sampler. */
+    public EnergyModel sampledBy(EnergySampler another) {
+        return new EnergyModel(targets, networks, ending, another);
+    }
+
+    /** The members' mean energy of a step. Only differences at the same state and action have a meaning. */
+    public double energy(State state, Action action, State next, double reward) {
+        float[] input = Floats.join(targets.input(state, action), targets.scaled(state, next, reward));
+        return networks.stream()
+                .mapToDouble(network -> network.apply(input)[0])
+                .average()
+                .orElseThrow();
+    }
+
+    @Override
+    int members() {
+        return networks.size();
+    }
+
+    @Override
+    List<List<Outcome>> draw(
+            int member, List<State> states, List<float[]> inputs, List<RandomGenerator> randoms, int each) {
+        List<float[]> repeated = inputs.stream()
+                .flatMap(input -> Collections.nCopies(each, input).stream())
+                .toList();
+        int size = targets.size();
+        List<float[]> drawn = networks.get(member)
+                .inChunks(
+                        0,
+                        repeated,
+                        (network, given, first) -> sampler.draw(
+                                tried -> network.apply(given, tried),
+                                given.size(0),
+                                size,
+                                row -> randoms.get((first + row) / each)));
+        return ending.outcomes(
+                targets,
+                states,
+                inputs,
+                randoms,
+                drawn.stream().map(Floats::widen).toList());
+    }
+
+    @Override
+    public String name() {
+        return "energy";
+    }
+
+    @Override
+    Stored stored() {
+        return ending.addedTo(Stored.of(KIND)
+                .with("networks", networks.stream().map(Frozen::stored).toList())
+                .with("sampler", sampler.stored()));
+    }
+
+    static EnergyModel restore(Targets targets, Stored stored) {
+        return new EnergyModel(
+                targets,
+                stored.children("networks").stream().map(Frozen::restore).toList(),
+                Ending.restore(stored),
+                EnergySampler.restore(stored.child("sampler")));
+    }
+
+    @Override
+    public String toString() {
+        return "energy model with " + Text.count(members(), "member") + ", sampled by " + sampler;
+    }
+}

@@ -1,0 +1,205 @@
+package vouch.neural;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.random.RandomGenerator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import vouch.core.Seeds;
+import vouch.core.VouchException;
+import vouch.internal.Check;
+import vouch.internal.Outcomes;
+import vouch.internal.Parallel;
+import vouch.internal.Reach;
+import vouch.internal.Text;
+import vouch.log.Action;
+import vouch.log.Log;
+import vouch.log.State;
+import vouch.method.Curve;
+import vouch.neural.internal.Batch;
+import vouch.neural.internal.Batches;
+import vouch.neural.internal.ReplayBuffer;
+import vouch.neural.internal.Step;
+import vouch.policy.Policy;
+import vouch.simulation.Cut;
+import vouch.simulation.Penalty;
+import vouch.simulation.TransitionModel;
+import vouch.simulation.Uncertainty;
+
+/**
+ * The one loop of model-based learning. Every so often it branches short rollouts off the logged states, and keeps the
+ * last few rounds of them for a learner to draw batches from.
+ */
+final class Imagination implements Batches {
+    /** The start of the names of the curves that count rollouts. */
+    static final String ROLLOUTS = "rollouts";
+
+    private static final int ABREAST = 2_048;
+    private static final int PROBES = 8;
+
+    private final Log log;
+    private final TransitionModel model;
+    private final Agent agent;
+    private final Workshop shop;
+    private final Options options;
+    private final Reach reach;
+    private final Penalty penalty;
+    private final ReplayBuffer buffer;
+
+    /** The rollouts that were cut for each cause, and then all of them. */
+    private final double[] counts;
+
+    private final double[] probed;
+    private final double[] probedAtFirst;
+
+    Imagination(Log log, TransitionModel model, Agent agent, Workshop shop) {
+        this.log = log;
+        this.model = model;
+        this.agent = agent;
+        this.shop = shop;
+        this.options = shop.options().orElse(usual());
+        this.reach = new Reach(log);
+        this.penalty = options.find("penalty", Given.class)
+                .map(given -> (Penalty) given.thing())
+                .orElse(Uncertainty.LARGEST_DEVIATION);
+        double capacity = options.number("rollouts") * options.count("rolloutLength") * options.count("roundsKept");
+        this.buffer = shop.parts().keep("imagined", new ReplayBuffer(shop.codec(), shop.rewardScale(), (int) capacity));
+        this.counts = shop.parts().numbers("rollout counts", new double[Cut.values().length + 1]);
+        this.probed = probe();
+        this.probedAtFirst = shop.parts().numbers("model probe", probed.clone());
+    }
+
+    /** MOPO's schedule. */
+    static Options usual() {
+        return new Options(Map.of())
+                .with("penaltyWeight", 0.0)
+                .with("rollouts", 50_000)
+                .with("rolloutLength", 5)
+                .with("rolloutEvery", 1_000)
+                .with("roundsKept", 5)
+                .with("realShare", 0.05)
+                .with("uniformActions", false)
+                .with("margin", Reach.USUAL_MARGIN);
+    }
+
+    /** Real rows first, and then imagined ones. */
+    Batches after(Batches real) {
+        return real.mixedWith(this, 1 - options.number("realShare"));
+    }
+
+    /** A model may be the user's code, so a checkpoint knows it by what it does at a few rows. */
+    private double[] probe() {
+        int[] rows = IntStream.range(0, PROBES)
+                .map(i -> (int) ((long) i * log.steps() / PROBES))
+                .toArray();
+        List<State> states = IntStream.of(rows).mapToObj(log::state).toList();
+        List<Action> actions = IntStream.of(rows).mapToObj(log::action).toList();
+        List<RandomGenerator> randoms = Outcomes.generators(Seeds.random(0, "probe", 0), PROBES);
+        return DoubleStream.concat(
+                        Outcomes.drawn(model, states, actions, randoms).stream()
+                                .mapToDouble(outcome -> outcome.reward()
+                                        + DoubleStream.of(outcome.next().vector())
+                                                .sum()),
+                        DoubleStream.of(costs(states, actions, randoms)))
+                .toArray();
+    }
+
+    private void requireSameModel() {
+        if (IntStream.range(0, probed.length)
+                .anyMatch(i -> Math.abs(probed[i] - probedAtFirst[i]) > 1e-4 * (1 + Math.abs(probed[i])))) {
+            throw new VouchException("The checkpoint was made with another model or penalty, which predicted "
+                    + "otherwise. Name another file, or delete it.");
+        }
+    }
+
+    private double[] costs(List<State> states, List<Action> actions, List<RandomGenerator> randoms) {
+        double weight = options.number("penaltyWeight");
+        double[] costs = weight == 0 ? new double[states.size()] : penalty.of(model, states, actions, randoms);
+        Check.that(costs.length == states.size(), costs.length, "The number of penalties", "one for each state");
+        return DoubleStream.of(costs).map(cost -> weight * cost).toArray();
+    }
+
+    @Override
+    public Batch draw(int size, Step step) {
+        requireSameModel();
+        if (step.index() % options.count("rolloutEvery") == 0) {
+            Policy policy = options.flag("uniformActions")
+                    ? shop.uniform()
+                    : agent.explorer((double) step.index() / options.count("updates"));
+            int count = options.count("rollouts");
+            long before = buffer.added();
+            for (int done = 0; done < count; done += ABREAST) {
+                roll(policy, Math.min(ABREAST, count - done), step);
+            }
+            step.report("rollout length", (buffer.added() - before) / (double) count);
+        }
+        if (buffer.size() == 0) {
+            throw new VouchException("Every step in " + model.name() + " model " + Cut.NOT_FINITE
+                    + ", so there is nothing to learn from. Check the model and the penalty with Vouch.examine(log).");
+        }
+        return buffer.draw(size, step).imagined();
+    }
+
+    private void roll(Policy policy, int count, Step step) {
+        counts[counts.length - 1] += count;
+        List<State> states = IntStream.of(step.indices(count, log.steps()))
+                .mapToObj(log::state)
+                .toList();
+        for (int depth = 0; depth < options.count("rolloutLength") && !states.isEmpty(); depth++) {
+            Parallel.checkInterrupt();
+            List<Action> actions = states.stream()
+                    .map(state -> policy.at(state).sample(step.random()))
+                    .toList();
+            states = advance(states, actions, step);
+        }
+    }
+
+    /** Stores one step of each rollout, and returns the states of those that go on. */
+    private List<State> advance(List<State> states, List<Action> actions, Step step) {
+        List<RandomGenerator> randoms = Outcomes.generators(step.random(), states.size());
+        List<TransitionModel.Outcome> drawn = Outcomes.drawn(model, states, actions, randoms);
+        double[] costs = costs(states, actions, randoms);
+        agent.fade(costs, drawn, step);
+        List<State> going = new ArrayList<>();
+        for (int i = 0; i < costs.length; i++) {
+            Reach.Checked checked = reach.check(
+                    states.get(i), drawn.get(i).withReward(drawn.get(i).reward() - costs[i]), options.number("margin"));
+            TransitionModel.Outcome outcome = checked.outcome();
+            checked.cut().ifPresent(cut -> counts[List.of(Cut.values()).indexOf(cut)]++);
+            if (!checked.cut().equals(Optional.of(Cut.NOT_FINITE))) {
+                buffer.add(states.get(i), actions.get(i), outcome.reward(), outcome.next(), outcome.terminated());
+                step.report("imagined reward", outcome.reward());
+                step.report("imagined penalty", costs[i]);
+            }
+            if (!outcome.terminated() && checked.cut().isEmpty()) {
+                going.add(outcome.next().atStep(states.get(i).step() + 1));
+            }
+        }
+        return going;
+    }
+
+    /** Reports the counts so far. */
+    void review(Step step) {
+        step.report(ROLLOUTS, counts[counts.length - 1]);
+        Cut[] causes = Cut.values();
+        IntStream.range(0, causes.length)
+                .filter(i -> counts[i] > 0)
+                .forEach(i -> step.report(ROLLOUTS + " that " + causes[i], counts[i]));
+    }
+
+    /** A filter is meant to stop rollouts, so those cuts are no warning. */
+    static Stream<String> warnings(List<Curve> curves) {
+        Function<String, Stream<Long>> count = name ->
+                curves.stream().filter(curve -> curve.name().equals(name)).map(curve -> Math.round(curve.last()));
+        return Stream.of(Cut.OUT_OF_RANGE, Cut.NOT_FINITE)
+                .flatMap(cause -> count.apply(ROLLOUTS + " that " + cause)
+                        .map(cut -> "Of "
+                                + Text.count(count.apply(ROLLOUTS).findFirst().orElseThrow(), "rollout")
+                                + " in the model, " + cut + " " + cause
+                                + ", and were cut there. If that is many, shorten them or raise the penalty."));
+    }
+}

@@ -1,0 +1,137 @@
+package vouch.neural;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import vouch.core.Range;
+import vouch.internal.Stored;
+import vouch.internal.Witnesses;
+import vouch.log.Action;
+import vouch.log.State;
+import vouch.neural.internal.Codec;
+import vouch.neural.internal.Floats;
+import vouch.neural.internal.Scale;
+import vouch.simulation.Prediction;
+import vouch.simulation.TransitionModel;
+
+/**
+ * What a dynamics model predicts, and in which units. Of the changes in the features and then the reward, it predicts
+ * those that varied in the log. The others keep the one value that they had.
+ *
+ * @param scale for all the changes and the reward
+ * @param columns the positions of those that are predicted
+ * @param rewards the logged range of the reward, widened by its own width on either side
+ */
+record Targets(Codec codec, Scale scale, List<Integer> columns, Range rewards, boolean canEnd, Witnesses witnesses) {
+    int features() {
+        return codec.frame().states().width();
+    }
+
+    int inputs() {
+        return codec.stateWidth() + codec.actionWidth();
+    }
+
+    int size() {
+        return columns.size();
+    }
+
+    /** How many of the predicted columns belong to the state. They come first. */
+    int moving() {
+        return columns.contains(features()) ? size() - 1 : size();
+    }
+
+    float[] input(State state, Action action) {
+        return Floats.join(codec.state(state), codec.action(action));
+    }
+
+    List<float[]> inputs(List<State> states, List<Action> actions) {
+        return IntStream.range(0, states.size())
+                .mapToObj(row -> input(states.get(row), actions.get(row)))
+                .toList();
+    }
+
+    double[] vector(State state) {
+        return codec.frame().translate(state).vector();
+    }
+
+    /** The scaled targets of a step. */
+    float[] scaled(State from, State to, double reward) {
+        double[] here = vector(from);
+        double[] there = vector(to);
+        double[] changes = new double[here.length + 1];
+        Arrays.setAll(changes, f -> f == here.length ? reward : there[f] - here[f]);
+        float[] all = scale.apply(changes);
+        float[] chosen = new float[size()];
+        for (int i = 0; i < chosen.length; i++) {
+            chosen[i] = all[columns.get(i)];
+        }
+        return chosen;
+    }
+
+    private double[] spread(double[] predicted) {
+        double[] all = new double[features() + 1];
+        for (int i = 0; i < size(); i++) {
+            all[columns.get(i)] = predicted[i];
+        }
+        return all;
+    }
+
+    private double[] reached(double[] here, double[] all) {
+        double[] next = new double[here.length];
+        Arrays.setAll(next, f -> here[f] + scale.undo(f, all[f]));
+        return next;
+    }
+
+    /** An infinite reward is left as it is, so that the step is known not to be finite. */
+    private double reward(double[] all) {
+        double reward = scale.undo(features(), all[features()]);
+        return Double.isFinite(reward) ? rewards.nearest(reward) : reward;
+    }
+
+    TransitionModel.Outcome outcome(State from, double[] predicted, boolean ends) {
+        double[] all = spread(predicted);
+        return new TransitionModel.Outcome(
+                State.of(codec.frame().states(), from.actions(), 0, reached(vector(from), all)), reward(all), ends);
+    }
+
+    Prediction prediction(State from, double[] means, double[] deviations, double endChance) {
+        double[] all = spread(means);
+        double[] spreads = spread(deviations);
+        Arrays.setAll(spreads, f -> spreads[f] * scale.deviation(f));
+        return new Prediction(
+                reached(vector(from), all),
+                Arrays.copyOf(spreads, features()),
+                reward(all),
+                spreads[features()],
+                endChance);
+    }
+
+    /** What a negative log density of the scaled targets gains in the log's units. */
+    double logUnits() {
+        return columns.stream()
+                .mapToDouble(scale::deviation)
+                .filter(unit -> unit > 0)
+                .map(Math::log)
+                .sum();
+    }
+
+    Stored stored() {
+        return Stored.of("targets")
+                .with("codec", codec.stored())
+                .with("scale", scale.stored())
+                .with("columns", columns.stream().mapToInt(column -> column).toArray())
+                .with("rewards", new double[] {rewards.low(), rewards.high()})
+                .with("canEnd", canEnd)
+                .with("learnedFrom", witnesses.stored());
+    }
+
+    static Targets restore(Stored stored) {
+        return new Targets(
+                Codec.restore(stored.child("codec")),
+                Scale.restore(stored.child("scale")),
+                IntStream.of(stored.ints("columns")).boxed().toList(),
+                new Range(stored.doubles("rewards")[0], stored.doubles("rewards")[1]),
+                stored.flag("canEnd"),
+                Witnesses.restore(stored.child("learnedFrom")));
+    }
+}
