@@ -295,8 +295,8 @@ final class BootstrapClaims {
                     Problem problem = problem(cliff, logging, target, size, seed);
                     Stream<ModelBootstrap> bounds = Stream.concat(
                             models.stream()
-                                    .map(model -> Estimators.mbBootstrap(
-                                            Estimators.modelBased(model, study.size(4, 200, 1_000)))),
+                                    .map(model -> Estimators.mbBootstrap(Estimators.modelBased(
+                                            model, study.size(4, 200, 1_000), Double.POSITIVE_INFINITY))),
                             models.stream()
                                     .map(model -> Estimators.wdrBootstrap(
                                             Models.simulatedValues(model, study.size(1, 2, 8)))));

@@ -114,7 +114,10 @@ final class RankingClaims {
                 "model",
                 task.states().isDiscrete()
                         ? Estimators.countModel()
-                        : Estimators.modelBased(Models.regressedDynamics(regressor), study.size(2, 50, 1_000)));
+                        : Estimators.modelBased(
+                                Models.regressedDynamics(regressor),
+                                study.size(2, 50, 1_000),
+                                Double.POSITIVE_INFINITY));
         all.put("Q(lambda)", Estimators.fqe(Models.qLambda(regressor, 0.9)));
         if (task.actions().isDiscrete()) {
             all.put("tree backup", Estimators.fqe(Models.treeBackup(regressor, 0.9)));

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -161,13 +162,15 @@ public final class Figure {
         Figure figure = this;
         for (int band = 0; band < BANDS; band++) {
             int own = band;
-            Table rows = data.rows(IntStream.range(0, values.length)
+            int[] rows = IntStream.range(0, values.length)
                     .filter(row -> Math.min(BANDS - 1, (int) ((values[row] - all.getMin()) / width)) == own)
-                    .toArray());
+                    .toArray();
+            UnaryOperator<double[]> part =
+                    column -> IntStream.of(rows).mapToDouble(row -> column[row]).toArray();
             figure = figure.points(
                     Text.number(all.getMin() + band * width) + " to " + Text.number(all.getMin() + (band + 1) * width),
-                    numbers(rows, x),
-                    numbers(rows, y));
+                    part.apply(numbers(data, x)),
+                    part.apply(numbers(data, y)));
         }
         return figure;
     }

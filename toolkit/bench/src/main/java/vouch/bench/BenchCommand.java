@@ -64,6 +64,11 @@ final class BenchCommand {
         DeviceBenchmark.run();
     }
 
+    @Command(description = "Compare four kinds of dynamics model on one Hopper log.")
+    void dynamics() throws IOException, InterruptedException {
+        DynamicsBenchmark.run();
+    }
+
     @Command(description = "Show the resident memory in the course of 100,000 updates.")
     void memory() {
         MemoryBenchmark.run();

@@ -50,7 +50,8 @@ final class Contestants {
                 Selectors.highest(
                         table
                                 ? Estimators.countModel()
-                                : Estimators.modelBased(Models.regressedDynamics(Models.linear()), 100)));
+                                : Estimators.modelBased(
+                                        Models.regressedDynamics(Models.linear()), 100, Double.POSITIVE_INFINITY)));
         all.add(new Entry("twoStage", Needs.NOTHING, Selectors.twoStage(soft, fqe)));
         all.add(new Entry("averageScore", Needs.NOTHING, Selectors.averageScore(soft, fqe)));
         all.add(new Entry("averageRank", Needs.NOTHING, Selectors.averageRank(soft, fqe)));

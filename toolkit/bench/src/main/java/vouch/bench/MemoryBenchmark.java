@@ -20,7 +20,7 @@ final class MemoryBenchmark {
     static void run() {
         Curve resident = Vouch.learn(PeerLogs.log("pendulum"))
                 .with(Neural.iql().updates(UPDATES).network(Neural.mlp(64, 64)))
-                .watch(policy -> residentMegabytes())
+                .watch(policy -> megabytes("VmRSS"))
                 .run()
                 .curve("score");
         System.out.println("updates  resident MB");
@@ -33,9 +33,10 @@ final class MemoryBenchmark {
         }
     }
 
-    private static double residentMegabytes() {
+    /** A figure of this process, such as its resident memory or the peak of that. */
+    static double megabytes(String field) {
         try (Stream<String> lines = Files.lines(STATUS)) {
-            return Double.parseDouble(lines.filter(line -> line.startsWith("VmRSS"))
+            return Double.parseDouble(lines.filter(line -> line.startsWith(field))
                             .findFirst()
                             .orElseThrow()
                             .replaceAll("\\D", ""))

@@ -37,9 +37,14 @@ public final class Stored {
         default @Nullable Stored describe(Object thing) {
             return null;
         }
+
+        /** The logs that one of those classes was learned from, since they cannot be {@link Taught} either. */
+        default Stream<Witnesses> teachers(Object thing) {
+            return Stream.empty();
+        }
     }
 
-    private static final Lazy<List<Restorer>> RESTORERS =
+    static final Lazy<List<Restorer>> RESTORERS =
             new Lazy<>(() -> ServiceLoader.load(Restorer.class, Stored.class.getClassLoader()).stream()
                     .map(ServiceLoader.Provider::get)
                     .toList());

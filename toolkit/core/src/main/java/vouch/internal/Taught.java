@@ -9,6 +9,8 @@ public interface Taught {
 
     /** The logs that anything is known to have been learned from. */
     static Stream<Witnesses> teachersOf(Object thing) {
-        return thing instanceof Taught taught ? taught.teachers() : Stream.empty();
+        return thing instanceof Taught taught
+                ? taught.teachers()
+                : Stored.RESTORERS.get().stream().flatMap(module -> module.teachers(thing));
     }
 }

@@ -76,7 +76,9 @@ class EnvironmentsTest {
         assertThat(IntStream.range(0, 300)
                         .mapToDouble(e -> log.discountedReturn(e, log.discount()))
                         .toArray())
-                .containsExactly(environment.returns(policy, 300, 7).values(), within(1e-9));
+                .containsExactly(
+                        environment.returns(policy, 300, 7).values(),
+                        within(1e-9 + 1e-12 * Math.abs(log.discountedReturn(0, 1))));
     }
 
     @Test

@@ -7,6 +7,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import vouch.core.NoEvidenceException;
 import vouch.internal.Check;
+import vouch.internal.Reach;
 import vouch.log.Log;
 import vouch.method.BehaviourModel;
 import vouch.method.Estimator;
@@ -197,12 +198,20 @@ public final class Estimators {
 
     /** The same with another number of simulated episodes. */
     public static Estimator modelBased(DynamicsLearner learner, int episodes) {
+        return modelBased(learner, episodes, Reach.USUAL_MARGIN);
+    }
+
+    /** The same with another {@linkplain ModelEnvironment#withMargin margin}, beyond which episodes are cut. */
+    public static Estimator modelBased(DynamicsLearner learner, int episodes, double margin) {
+        Reach.margin(margin);
         Check.atLeast(2, episodes, "The number of episodes");
         return named(
                 "model(" + learner.name() + ")",
                 problem -> Simulated.estimate(
                         problem,
-                        learner.fit(problem.log(), problem.settings().seed()).environment(problem.log()),
+                        learner.fit(problem.log(), problem.settings().seed())
+                                .environment(problem.log())
+                                .withMargin(margin),
                         episodes));
     }
 

@@ -5,13 +5,10 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import vouch.internal.Archive;
 import vouch.internal.Check;
 import vouch.internal.Stored;
-import vouch.internal.Taught;
 import vouch.internal.Text;
-import vouch.internal.Witnesses;
 import vouch.log.Action;
 import vouch.log.State;
 import vouch.neural.internal.Floats;
@@ -23,10 +20,10 @@ import vouch.simulation.TransitionScore;
  * discriminator give it of being real. Each snapshot's log odds are first stretched so that its mean on made-up
  * transitions is −1 and on real ones 1, and clipped there. Scores then run from 0.313 to 1.313.
  */
-public final class DynamicsReward implements TransitionScore, Taught {
+public final class DynamicsReward implements TransitionScore {
     private static final String KIND = "dynamics reward";
 
-    private final Targets targets;
+    final Targets targets;
     private final Frozen snapshots;
 
     /** For each snapshot, its mean log odds on made-up transitions and then on real ones. None if not calibrated. */
@@ -85,12 +82,6 @@ public final class DynamicsReward implements TransitionScore, Taught {
         return DoubleStream.of(doubt)
                 .map(sum -> -Math.log(sum / (snapshots.members() - first)))
                 .toArray();
-    }
-
-    /** For Vouch's own use. */
-    @Override
-    public Stream<Witnesses> teachers() {
-        return Stream.of(targets.witnesses());
     }
 
     /** Writes it in Vouch's own format. */

@@ -4,14 +4,11 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import vouch.core.Seeds;
 import vouch.internal.Archive;
 import vouch.internal.Check;
 import vouch.internal.Outcomes;
 import vouch.internal.Stored;
-import vouch.internal.Taught;
-import vouch.internal.Witnesses;
 import vouch.log.Action;
 import vouch.log.State;
 import vouch.method.Curve;
@@ -23,8 +20,7 @@ import vouch.simulation.TransitionModel;
  * A trained model of the dynamics. Every sample comes from one of its members, drawn afresh. A reward is kept within
  * what the log spans plus as much again on either side.
  */
-public abstract sealed class NeuralDynamics implements TransitionModel, Taught
-        permits Ensemble, DensityModel, EnergyModel {
+public abstract sealed class NeuralDynamics implements TransitionModel permits Ensemble, DensityModel, EnergyModel {
     private static final String HOLDS = "dynamics model";
 
     final Targets targets;
@@ -104,11 +100,5 @@ public abstract sealed class NeuralDynamics implements TransitionModel, Taught
                 : Outcomes.byRow(IntStream.range(0, members())
                         .mapToObj(member -> draw(member, states, inputs, randoms, each))
                         .toList());
-    }
-
-    /** For Vouch's own use. */
-    @Override
-    public final Stream<Witnesses> teachers() {
-        return Stream.of(targets.witnesses());
     }
 }

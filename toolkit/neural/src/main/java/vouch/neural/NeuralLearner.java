@@ -93,8 +93,8 @@ public abstract class NeuralLearner<L extends NeuralLearner<L>> extends Trainabl
         List<Witnesses> witnesses = Stream.concat(
                         Stream.concat(lesson.log().stream(), otherLogs()).map(Witnesses::of),
                         Stream.of("model", "score")
-                                .flatMap(setting -> Given.find(options, setting, Taught.class).stream())
-                                .flatMap(Taught::teachers))
+                                .flatMap(setting -> Given.find(options, setting, Object.class).stream())
+                                .flatMap(Taught::teachersOf))
                 .toList();
         Loop.Outcome<Policy> outcome = Loop.run(
                 plan(lesson, usualPeriod()),

@@ -7,6 +7,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.function.Function;
 import java.util.stream.DoubleStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Range;
 import vouch.internal.Check;
@@ -145,6 +146,13 @@ final class NeuralPolicy implements Policy, Stored.Source {
 
     /** Makes the policies, values and predictors of this package again. */
     public static final class Restorer implements Stored.Restorer {
+        @Override
+        public Stream<Witnesses> teachers(Object thing) {
+            return thing instanceof NeuralDynamics model
+                    ? Stream.of(model.targets.witnesses())
+                    : thing instanceof DynamicsReward reward ? Stream.of(reward.targets.witnesses()) : Stream.empty();
+        }
+
         @Override
         public @Nullable Object restore(Stored stored) {
             return switch (stored.kind()) {

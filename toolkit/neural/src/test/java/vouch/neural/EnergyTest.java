@@ -67,14 +67,14 @@ class EnergyTest {
         }
     }
 
-    /** Both losses hold a gradient, so their own gradients are of second order. */
+    /** Both losses hold a gradient, so their own are of second order. The shift keeps a row off a rectifier's kink. */
     @ParameterizedTest
     @CsvSource({"cpu,TANH", "jvm,TANH", "cpu,RELU", "jvm,RELU", "cpu,SWISH"})
     void thePenaltiesGradientsMatchFiniteDifferences(String device, Architecture.Activation activation) {
         List<Function<Network, Tensor>> losses = List.of(
                 network -> EnergyTrainer.loss(network, numbers(1, 2, 1), numbers(2, 4, 2), 0.01),
                 network -> DynamicsRewardTrainer.loss(
-                        network, numbers(3, 3, 3), numbers(4, 3, 3), Tensor.filled(0.3, 3, 1), 2));
+                        network, numbers(3, 3, 3).plus(0.1), numbers(4, 3, 3), Tensor.filled(0.3, 3, 1), 2));
         Blueprint blueprint = Neural.mlp(4, 4).activation(activation).blueprint(3, 1);
         Torch.on(device, () -> {
             float[] weights = numbers(5, 1, blueprint.size()).times(0.7).floats();
