@@ -20,6 +20,7 @@ import vouch.internal.Hash;
 import vouch.learning.Learners;
 import vouch.log.Log;
 import vouch.neural.Neural;
+import vouch.repro.models.Trial;
 import vouch.safety.SafetyTest;
 import vouch.selection.Selector;
 
@@ -30,6 +31,7 @@ final class CodeVersion {
     static String of(Paper paper) {
         long digest =
                 digest(0, paper.getClass(), paper.getClass().getPackageName().replace('.', '/'));
+        digest = digest(digest, Trial.class, "vouch/repro/models");
         for (Class<?> member : List.of(
                 Log.class,
                 Environments.class,

@@ -47,6 +47,14 @@ public final class ReproCommand implements Callable<Integer> {
     @Nullable
     Path out;
 
+    @Option(
+            names = "--logs",
+            paramLabel = "DIR",
+            description =
+                    "Take D4RL files and Minari data sets from DIR, in place of regenerated logs of the same name.")
+    @Nullable
+    Path logs;
+
     @Option(names = "--seed", paramLabel = "S", description = "Default: 1.")
     long seed = 1;
 
@@ -99,12 +107,13 @@ public final class ReproCommand implements Callable<Integer> {
     }
 
     private void reproduce(Paper chosen, Scale size) throws IOException {
-        boolean committed = out == null && size == Scale.STANDARD && seed == 1;
+        boolean committed = out == null && logs == null && size == Scale.STANDARD && seed == 1;
         Path folder = (out != null ? out : root.resolve(committed ? Summary.RESULTS : ".vouch/results"))
                 .resolve(chosen.name());
         Files.createDirectories(folder);
         Chapter chapter = paper.equals("all") ? null : Reproduction.chapter(paper);
-        Reproduction result = Reproduction.run(chosen, chapter, size, seed, threads, Reproduction.cacheIn(root));
+        Reproduction result =
+                Reproduction.run(chosen, chapter, size, seed, threads, Reproduction.cacheIn(root), new OwnLogs(logs));
         for (Map.Entry<String, String> file : result.files().entrySet()) {
             write(folder.resolve(file.getKey()), file.getValue());
         }

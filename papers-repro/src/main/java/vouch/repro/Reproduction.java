@@ -21,11 +21,15 @@ import vouch.core.VouchException;
 import vouch.internal.Text;
 import vouch.method.Settings;
 import vouch.repro.auto.AutoOpePaper;
+import vouch.repro.autoregressive.AutoregressivePaper;
 import vouch.repro.cspi.CspiPaper;
+import vouch.repro.etm.EtmPaper;
 import vouch.repro.hanna.HannaThesis;
 import vouch.repro.hcope.HcopePaper;
 import vouch.repro.hcpi.HcpiPaper;
 import vouch.repro.liu.LiuThesis;
+import vouch.repro.mopo.MopoPaper;
+import vouch.repro.morec.MorecPaper;
 import vouch.repro.mrdr.MrdrPaper;
 import vouch.repro.popr.PoprPaper;
 import vouch.repro.sepsis.SepsisPaper;
@@ -43,7 +47,11 @@ public final class Reproduction {
             new LiuThesis(),
             new SepsisPaper(),
             new PoprPaper(),
-            new AutoOpePaper());
+            new AutoOpePaper(),
+            new MopoPaper(),
+            new AutoregressivePaper(),
+            new EtmPaper(),
+            new MorecPaper());
 
     final Ledger ledger;
 
@@ -72,7 +80,8 @@ public final class Reproduction {
                     Scale.named(scale),
                     1,
                     Settings.defaults().threads(),
-                    root().map(Reproduction::cacheIn).orElse(null));
+                    root().map(Reproduction::cacheIn).orElse(null),
+                    OwnLogs.NONE);
         }
         Function<String, Optional<String>> files = file -> resource("results/" + chosen.name() + "/" + file);
         String json = files.apply(Ledger.FILE)
@@ -85,7 +94,13 @@ public final class Reproduction {
     }
 
     static Reproduction run(
-            Paper paper, @Nullable Chapter chapter, Scale scale, long seed, int threads, @Nullable Path cache) {
+            Paper paper,
+            @Nullable Chapter chapter,
+            Scale scale,
+            long seed,
+            int threads,
+            @Nullable Path cache,
+            OwnLogs logs) {
         long start = System.nanoTime();
         Study study = new Study(
                 scale,
@@ -93,7 +108,8 @@ public final class Reproduction {
                 threads,
                 new TrialCache(
                         scale == Scale.SMOKE || cache == null ? null : cache.resolve(paper.name()),
-                        CodeVersion.of(paper)));
+                        CodeVersion.of(paper) + logs.version()),
+                logs);
         if (chapter == null) {
             paper.run(study);
         } else {

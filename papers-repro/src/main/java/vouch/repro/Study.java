@@ -6,6 +6,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
@@ -20,6 +21,7 @@ import org.jspecify.annotations.Nullable;
 import vouch.bounds.Sample;
 import vouch.core.Seeds;
 import vouch.internal.Parallel;
+import vouch.log.Log;
 
 /** One run of one paper. Its experiments draw their sizes, seeds and trials from here, and leave their findings. */
 public final class Study {
@@ -27,6 +29,7 @@ public final class Study {
     private final long seed;
     private final int threads;
     private final TrialCache cache;
+    private final OwnLogs logs;
     private final Set<String> labels = new HashSet<>();
 
     final Map<Integer, Ledger.Entry> claims = new TreeMap<>();
@@ -34,7 +37,8 @@ public final class Study {
     final Map<String, Consumer<Path>> products = new TreeMap<>();
     final Map<String, Long> chapterSeconds = new TreeMap<>();
 
-    Study(Scale scale, long seed, int threads, TrialCache cache) {
+    Study(Scale scale, long seed, int threads, TrialCache cache, OwnLogs logs) {
+        this.logs = logs;
         this.scale = scale;
         this.seed = seed;
         this.threads = threads;
@@ -81,8 +85,26 @@ public final class Study {
                     label,
                     count,
                     threads,
-                    index -> journal.obtain(index, () -> trial.apply(Seeds.derive(seed, seeds, index)))));
+                    index -> journal.obtain(index, () -> finished(trial, Seeds.derive(seed, seeds, index)))));
         }
+    }
+
+    private double[] finished(LongFunction<double[]> trial, long own) {
+        double[] result = trial.apply(own);
+        cache.dropCheckpoints(own);
+        return result;
+    }
+
+    /**
+     * At the paper's scale, where one training of the trial with this seed keeps its progress until that trial is done.
+     */
+    public Optional<Path> checkpoint(long trial, String label) {
+        return scale == Scale.PAPER ? cache.checkpoint(trial, label) : Optional.empty();
+    }
+
+    /** The user's own log of a name such as "hopper-medium", if the run was given one. */
+    public Optional<Log> ownLog(String name) {
+        return logs.find(name);
     }
 
     /** The same for trials that share something costly, which is made only if one of them has yet to run. */

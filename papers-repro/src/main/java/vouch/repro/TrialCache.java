@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -43,11 +44,42 @@ record TrialCache(@Nullable Path folder, String codeVersion) {
             }
             return new Journal(new FileOutputStream(file.toFile(), true), done);
         } catch (IOException e) {
-            Parallel.checkInterrupt();
-            throw new VouchException(
-                    "The cache of trials in " + folder + " cannot be used (" + e + "). Make it writable, or delete it.",
-                    e);
+            throw unusable(e);
         }
+    }
+
+    private Optional<Path> checkpoints(long trial) {
+        return Optional.ofNullable(folder)
+                .map(all -> all.resolve("checkpoints-" + HexFormat.of().toHexDigits(Hash.mix(trial, codeVersion))));
+    }
+
+    Optional<Path> checkpoint(long trial, String label) {
+        return checkpoints(trial).map(own -> {
+            try {
+                return Files.createDirectories(own).resolve(label.replaceAll("[^\\w.]+", "-") + ".vouch");
+            } catch (IOException e) {
+                throw unusable(e);
+            }
+        });
+    }
+
+    void dropCheckpoints(long trial) {
+        checkpoints(trial).filter(Files::isDirectory).ifPresent(own -> {
+            try (Stream<Path> files = Files.list(own)) {
+                for (Path file : files.toList()) {
+                    Files.delete(file);
+                }
+                Files.delete(own);
+            } catch (IOException e) {
+                throw unusable(e);
+            }
+        });
+    }
+
+    private VouchException unusable(IOException e) {
+        Parallel.checkInterrupt();
+        return new VouchException(
+                "The cache of trials in " + folder + " cannot be used (" + e + "). Make it writable, or delete it.", e);
     }
 
     private static void restore(String line, Map<Integer, double[]> done) {

@@ -15,6 +15,11 @@ public final class Trials {
         this.rows = rows;
     }
 
+    /** The number of trials. */
+    public int count() {
+        return rows.size();
+    }
+
     /** One trial's numbers. */
     public double[] row(int trial) {
         return rows.get(trial).clone();

@@ -59,7 +59,8 @@ class ReproductionTest {
     }
 
     private List<Ledger.Entry> run(int budget, long seed, Path cache) {
-        return Reproduction.run(new Fragile(new AtomicInteger(budget)), null, Scale.STANDARD, seed, 1, cache)
+        return Reproduction.run(
+                        new Fragile(new AtomicInteger(budget)), null, Scale.STANDARD, seed, 1, cache, OwnLogs.NONE)
                 .ledger
                 .claims();
     }

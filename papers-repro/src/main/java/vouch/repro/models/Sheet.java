@@ -1,0 +1,161 @@
+package vouch.repro.models;
+
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.OptionalDouble;
+import java.util.function.BiFunction;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.apache.commons.math3.distribution.TDistribution;
+import vouch.bounds.Sample;
+import vouch.repro.Claim;
+import vouch.repro.Study;
+import vouch.repro.Trials;
+
+/** The trials of an experiment, with a name for each of their numbers. */
+public final class Sheet {
+    /** What the criteria and the measurements mean, for a paper's citation. */
+    public static final String TERMS = " A ± is a 95% interval over the seeds. \"Beats\" means by two paired standard "
+            + "errors. A claim is inconclusive if it needs a lead that is within two of zero, and none is reversed.";
+
+    private final List<String> names;
+    private final Trials trials;
+
+    private Sheet(List<String> names, Trials trials) {
+        this.names = names;
+        this.trials = trials;
+    }
+
+    /** Runs trials that each give a number for every name. */
+    public static Sheet of(
+            Study study, String label, int count, List<String> names, Function<Trial, Map<String, Double>> trial) {
+        return of(study, label, count, names, () -> label, (unused, own) -> trial.apply(own));
+    }
+
+    /** The same for trials that share something costly. */
+    public static <T> Sheet of(
+            Study study,
+            String label,
+            int count,
+            List<String> names,
+            Supplier<T> shared,
+            BiFunction<T, Trial, Map<String, Double>> trial) {
+        return new Sheet(names, study.trials(label, count, shared, (made, seed) -> {
+            Map<String, Double> found = trial.apply(made, new Trial(study, seed));
+            return names.stream()
+                    .mapToDouble(name -> Objects.requireNonNull(found.get(name), name))
+                    .toArray();
+        }));
+    }
+
+    /** Every way to take one part from each list, with spaces between them. */
+    public static List<String> crossed(List<?>... lists) {
+        List<String> names = List.of("");
+        for (List<?> list : lists) {
+            names = names.stream()
+                    .flatMap(head -> list.stream().map(part -> (head + " " + part).strip()))
+                    .toList();
+        }
+        return names;
+    }
+
+    /** Lists end to end. */
+    public static List<String> joined(List<?>... lists) {
+        return Stream.of(lists).flatMap(List::stream).map(Object::toString).toList();
+    }
+
+    /** One number across the seeds. */
+    public Sample get(String name) {
+        if (!names.contains(name)) {
+            throw new IllegalArgumentException("There is no " + name + " among " + names);
+        }
+        return trials.column(names.indexOf(name));
+    }
+
+    /** Its mean. */
+    public double mean(String name) {
+        return get(name).mean();
+    }
+
+    /** The mean over the seeds that have the number, where others have NaN. */
+    public OptionalDouble known(String name) {
+        return IntStream.range(0, trials.count())
+                .mapToDouble(seed -> trials.row(seed)[names.indexOf(name)])
+                .filter(Double::isFinite)
+                .average();
+    }
+
+    /** For each seed, the mean of several. */
+    public Sample average(List<String> some) {
+        List<double[]> columns = some.stream().map(name -> get(name).values()).toList();
+        return Sample.of(IntStream.range(0, columns.get(0).length)
+                .mapToDouble(seed -> columns.stream()
+                        .mapToDouble(column -> column[seed])
+                        .average()
+                        .orElseThrow())
+                .toArray());
+    }
+
+    /** How much higher the first is, seed by seed. */
+    public Sample lead(String higher, String lower) {
+        return get(higher).minus(get(lower));
+    }
+
+    /** Half the width of the 95% interval of a mean. */
+    public static double margin(Sample sample) {
+        return new TDistribution(null, sample.size() - 1).inverseCumulativeProbability(0.975) * sample.standardError();
+    }
+
+    /** A mean with its interval. */
+    public static String told(Sample sample) {
+        return rounded(sample.mean(), 3) + " ± " + rounded(margin(sample), 2);
+    }
+
+    /** A number to some significant digits. */
+    public static String rounded(double value, int digits) {
+        return Double.isFinite(value)
+                ? new BigDecimal(value).round(new MathContext(digits)).toPlainString()
+                : Double.toString(value);
+    }
+
+    /** One mean with its interval. */
+    public String told(String name) {
+        return told(get(name));
+    }
+
+    /** Some means by name. Each number's own name is its word in a pattern, such as "%s error". */
+    public String told(String pattern, List<?> words) {
+        return words.stream()
+                .map(word -> word + " " + told(pattern.formatted(word)))
+                .collect(Collectors.joining(", "));
+    }
+
+    /** Adds a row to a figure: some labels, then a mean and its margin. */
+    public void plot(Study study, String figure, String labels, String name, Object... cells) {
+        study.plot(
+                figure,
+                labels + ",mean,margin",
+                Stream.concat(Stream.of(cells), Stream.of(mean(name), margin(get(name))))
+                        .toArray());
+    }
+
+    /** Judges a claim that needs all these leads, by the weakest. It has no diagnosis of its own. */
+    public static void judge(Study study, Claim claim, String measured, List<Sample> leads) {
+        judge(study, claim, measured, leads, "The committed run reproduces it, so compare the seeds, scale and logs.");
+    }
+
+    /** The same, with the diagnosis that is published unless it is reproduced. */
+    public static void judge(Study study, Claim claim, String measured, List<Sample> leads, String diagnosis) {
+        Sample weakest = leads.stream()
+                .min(Comparator.comparingDouble(lead -> lead.mean() == 0 ? 0 : lead.mean() / lead.standardError()))
+                .orElseThrow();
+        study.judgeLead(claim, measured, weakest, diagnosis);
+    }
+}

@@ -1,0 +1,25 @@
+package vouch.repro.mopo;
+
+import vouch.repro.Paper;
+import vouch.repro.Study;
+import vouch.repro.models.Sheet;
+
+/** One MuJoCo log, and substitutes that are small enough to sweep. */
+public final class MopoPaper implements Paper {
+    @Override
+    public String name() {
+        return "mopo";
+    }
+
+    @Override
+    public String citation() {
+        return "Yu, Thomas, Yu, Ermon, Zou, Levine, Finn and Ma, \"MOPO: Model-based Offline Policy Optimization\", "
+                + "NeurIPS 2020." + Sheet.TERMS;
+    }
+
+    @Override
+    public void run(Study study) {
+        RunnerClaims.run(study, CheetahClaim.run(study));
+        HivClaim.run(study);
+    }
+}

@@ -1,0 +1,85 @@
+package vouch.repro.morec;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import vouch.method.Lesson;
+import vouch.neural.DynamicsReward;
+import vouch.neural.Neural;
+import vouch.neural.Ppo;
+import vouch.policy.Policy;
+import vouch.repro.Claim;
+import vouch.repro.Study;
+import vouch.repro.models.Sheet;
+import vouch.repro.models.Trial;
+import vouch.simulation.Environment;
+import vouch.simulation.TransitionFilter;
+
+/** PPO in each model of the refrigerator. Its policy sees the temperature alone. */
+final class FridgeControlClaim {
+    private static final Claim CONTROLS = new Claim(
+            4,
+            "Tables 1 and 9",
+            "A policy from the filtered or the tuned model controls the refrigerator, and one from the "
+                    + "plain model fails",
+            "−78 and −74, to −270 for the logging policy and −640 without either",
+            "The filtered and the tuned model's policies each beat the logging policy and the plain model's.",
+            Fridge.SUBSTITUTE
+                    + " Four seeds, 20 discriminators, and PPO with 2 × 32 units on 100,000 steps at a discount of "
+                    + "0.9.");
+
+    private static final List<String> POLICIES = List.of("filtered", "tuned", "unfiltered", "logger", "true task");
+
+    private static final double DISCOUNT = 0.9;
+
+    private FridgeControlClaim() {}
+
+    private static Map<String, Double> trial(Trial trial) {
+        Fridge fridge = Fridge.of(trial);
+        DynamicsReward reward = trial.fit("reward", fridge.rewardTrainer(20, 10), fridge.log());
+        Ppo ppo = trial.sized(
+                        Neural.ppo().updates(250),
+                        paper -> paper.device("jvm")
+                                .network(Neural.mlp(32, 32))
+                                .batchSize(2_000)
+                                .learningRate(3e-3)
+                                .actorLearningRate(3e-3)
+                                .updates(50))
+                .seeing("temperature");
+        Map<String, Double> found = new HashMap<>();
+        Map.of(
+                        "filtered", fridge.model().filtered(TransitionFilter.by(reward)),
+                        "unfiltered", fridge.model(),
+                        "true task", fridge.task().dynamics())
+                .forEach((name, model) -> {
+                    Environment world = model.environment(fridge.log()).withMargin(Double.POSITIVE_INFINITY);
+                    Policy policy = trial.learn(name, ppo, Lesson.of(world).discount(DISCOUNT))
+                            .policy();
+                    found.put(name, trial.score(policy, fridge.task(), 1));
+                });
+        Policy tuned = trial.learn(
+                        "tuned",
+                        fridge.tuner(reward, 100),
+                        Lesson.of(fridge.log()).discount(DISCOUNT))
+                .policy();
+        found.put("tuned", trial.score(tuned, fridge.task(), 1));
+        found.put("logger", Trial.returns(fridge.log()).getAverage());
+        return found;
+    }
+
+    static void run(Study study) {
+        Sheet sheet = Sheet.of(study, "fridge control", Trial.count(study), POLICIES, FridgeControlClaim::trial);
+        POLICIES.forEach(name -> sheet.plot(study, "control", "policy,of", name, name, "return"));
+        Sheet.judge(
+                study,
+                CONTROLS,
+                "Returns: " + sheet.told("%s", POLICIES),
+                Stream.of("filtered", "tuned")
+                        .flatMap(name -> Stream.of("logger", "unfiltered").map(other -> sheet.lead(name, other)))
+                        .toList(),
+                "Both policies do beat the logging policy by far. But the plain model's does not fail: "
+                        + "all three earn what PPO earns in the true task. The model's errors, about 0.3 °C over "
+                        + "the whole grid, are too small near the target to mislead it.");
+    }
+}

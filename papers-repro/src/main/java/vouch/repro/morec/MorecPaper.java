@@ -1,0 +1,41 @@
+package vouch.repro.morec;
+
+import vouch.neural.DynamicsRewardTrainer;
+import vouch.neural.Neural;
+import vouch.repro.Paper;
+import vouch.repro.Study;
+import vouch.repro.models.Sheet;
+import vouch.repro.models.Trial;
+
+/** The authors' program lacks both the training of the dynamics reward and the refrigerator, so ours are readings. */
+public final class MorecPaper implements Paper {
+    /** The paper's level below which a rollout stops. */
+    static final double LEVEL = 0.6;
+
+    @Override
+    public String name() {
+        return "morec";
+    }
+
+    @Override
+    public String citation() {
+        return "Luo, Xu, Cao and Yu, \"Reward-Consistent Dynamics Models are Strongly Generalizable for Offline "
+                + "Reinforcement Learning\", ICLR 2024." + Sheet.TERMS;
+    }
+
+    @Override
+    public void run(Study study) {
+        RolloutClaim.run(study);
+        FridgeMapClaims.run(study);
+        FridgeControlClaim.run(study);
+        RunnerClaim.run(study);
+    }
+
+    /** The trainer of a dynamics reward, with two layers of a width. */
+    static DynamicsRewardTrainer reward(Trial trial, int width) {
+        DynamicsRewardTrainer trainer = trial.sized(
+                Neural.dynamicsReward(),
+                paper -> paper.small().network(Neural.mlp(width, width)).adversary(Neural.mlp(width, width), 3e-4));
+        return trial.study().size(0, 1, 1) == 0 ? trainer.adversary(Neural.mlp(4), 3e-4) : trainer;
+    }
+}
