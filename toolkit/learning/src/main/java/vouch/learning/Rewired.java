@@ -152,6 +152,11 @@ class Rewired implements Environment {
                 }
 
                 @Override
+                public boolean isCutOff(int episode) {
+                    return all.isCutOff(episode);
+                }
+
+                @Override
                 public double[] step(int[] episodes, List<Action> actions) {
                     return all.step(
                             episodes,

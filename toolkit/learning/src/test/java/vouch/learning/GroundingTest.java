@@ -131,7 +131,7 @@ class GroundingTest {
                             0,
                             false))
                     .toList();
-            return model.environment(start);
+            return model.environment(start).withMargin(Double.POSITIVE_INFINITY);
         };
         double[] wanted = angles(wheel.apply(0.2));
 
