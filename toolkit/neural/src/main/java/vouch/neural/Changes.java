@@ -64,7 +64,7 @@ final class Changes {
                 varied.isEmpty() ? List.of(given.length) : varied,
                 new Range(2 * paid.getMin() - paid.getMax(), 2 * paid.getMax() - paid.getMin()),
                 IntStream.range(0, log.steps()).anyMatch(row -> ended(row) == 1),
-                Witnesses.of(log));
+                List.of(Witnesses.of(log)));
     }
 
     private void requireTransitions() {

@@ -103,7 +103,7 @@ public final class DynamicsReward implements TransitionScore {
                 file,
                 KIND,
                 stored -> new DynamicsReward(
-                        Targets.restore(stored.child("targets")),
+                        Targets.of(stored),
                         Frozen.restore(stored.child("snapshots")),
                         stored.doubles("levels"),
                         stored.integer("first")));

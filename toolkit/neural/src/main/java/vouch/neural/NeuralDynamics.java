@@ -33,7 +33,7 @@ public abstract sealed class NeuralDynamics implements TransitionModel permits E
     /** Reads what {@link #save} wrote. */
     public static NeuralDynamics load(Path file) {
         return Archive.read(file.toString(), file, HOLDS, stored -> {
-            Targets targets = Targets.restore(stored.child("targets"));
+            Targets targets = Targets.of(stored);
             return switch (stored.kind()) {
                 case Ensemble.KIND -> Ensemble.restore(targets, stored);
                 case DensityModel.KIND -> DensityModel.restore(targets, stored);

@@ -149,8 +149,8 @@ final class NeuralPolicy implements Policy, Stored.Source {
         @Override
         public Stream<Witnesses> teachers(Object thing) {
             return thing instanceof NeuralDynamics model
-                    ? Stream.of(model.targets.witnesses())
-                    : thing instanceof DynamicsReward reward ? Stream.of(reward.targets.witnesses()) : Stream.empty();
+                    ? model.targets.witnesses().stream()
+                    : thing instanceof DynamicsReward reward ? reward.targets.witnesses().stream() : Stream.empty();
         }
 
         @Override

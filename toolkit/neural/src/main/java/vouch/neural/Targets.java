@@ -22,7 +22,8 @@ import vouch.simulation.TransitionModel;
  * @param columns the positions of those that are predicted
  * @param rewards the logged range of the reward, widened by its own width on either side
  */
-record Targets(Codec codec, Scale scale, List<Integer> columns, Range rewards, boolean canEnd, Witnesses witnesses) {
+record Targets(
+        Codec codec, Scale scale, List<Integer> columns, Range rewards, boolean canEnd, List<Witnesses> witnesses) {
     int features() {
         return codec.frame().states().width();
     }
@@ -122,16 +123,32 @@ record Targets(Codec codec, Scale scale, List<Integer> columns, Range rewards, b
                 .with("columns", columns.stream().mapToInt(column -> column).toArray())
                 .with("rewards", new double[] {rewards.low(), rewards.high()})
                 .with("canEnd", canEnd)
-                .with("learnedFrom", witnesses.stored());
+                .with("learnedFrom", witnesses.stream().map(Witnesses::stored).toList());
     }
 
-    static Targets restore(Stored stored) {
+    /** An ensemble may instead hold these fields itself, with the logged spans, and then predicts every column. */
+    static Targets of(Stored model) {
+        if (model.has("targets")) {
+            return restore(model.child("targets"));
+        }
+        int last = model.doubles("low").length - 1;
+        Range paid = new Range(model.doubles("low")[last], model.doubles("high")[last]);
+        return new Targets(
+                Codec.restore(model.child("codec")),
+                Scale.restore(model.child("scale")),
+                IntStream.rangeClosed(0, last).boxed().toList(),
+                new Range(paid.low() - paid.width(), paid.high() + paid.width()),
+                model.flag("canEnd"),
+                List.of());
+    }
+
+    private static Targets restore(Stored stored) {
         return new Targets(
                 Codec.restore(stored.child("codec")),
                 Scale.restore(stored.child("scale")),
                 IntStream.of(stored.ints("columns")).boxed().toList(),
                 new Range(stored.doubles("rewards")[0], stored.doubles("rewards")[1]),
                 stored.flag("canEnd"),
-                Witnesses.restore(stored.child("learnedFrom")));
+                stored.children("learnedFrom").stream().map(Witnesses::restore).toList());
     }
 }
