@@ -5,7 +5,6 @@ import java.util.List;
 import java.util.random.RandomGenerator;
 import vouch.internal.Stored;
 import vouch.internal.Text;
-import vouch.log.Action;
 import vouch.log.State;
 import vouch.neural.internal.Floats;
 import vouch.neural.internal.Frozen;
@@ -30,15 +29,6 @@ public final class EnergyModel extends NeuralDynamics {
     /** The same networks with another sampler. */
     public EnergyModel sampledBy(EnergySampler another) {
         return new EnergyModel(targets, networks, ending, another);
-    }
-
-    /** The members' mean energy of a step. Only differences at the same state and action have a meaning. */
-    public double energy(State state, Action action, State next, double reward) {
-        float[] input = Floats.join(targets.input(state, action), targets.scaled(state, next, reward));
-        return networks.stream()
-                .mapToDouble(network -> network.apply(input)[0])
-                .average()
-                .orElseThrow();
     }
 
     @Override
