@@ -12,7 +12,7 @@ public final class AutoOpePaper implements Paper {
 
     @Override
     public String citation() {
-        return "Felicioni, Benigni and Ferrari Dacrema, \"AutoOPE: Automated Off-Policy Estimator Selection via "
+        return "Felicioni, Benigni and Ferrari Dacrema, \"Automated Off-Policy Estimator Selection via "
                 + "Supervised Learning\", preprint, 2024. Regret is relative: the chosen estimator's MSE over the "
                 + "least, less 1.";
     }

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import tech.tablesaw.api.Table;
 import vouch.api.Vouch;
 import vouch.core.Seeds;
@@ -14,7 +15,6 @@ import vouch.environments.BanditTask;
 import vouch.estimators.AutoOpe;
 import vouch.estimators.AutoTraining;
 import vouch.estimators.Estimators;
-import vouch.internal.Vectors;
 import vouch.log.Log;
 import vouch.method.Estimator;
 import vouch.method.Problem;
@@ -43,7 +43,8 @@ record MetaData(List<AutoTraining.Task> training, List<AutoTraining.Task> valida
             double truth = task.value();
             return means(IntStream.range(0, logs)
                     .mapToObj(i -> varied(task, Seeds.derive(seed, "log", i)))
-                    .map(problem -> Vectors.join(features(AUTO, problem), errors(AUTO.candidates(), problem, truth)))
+                    .map(problem ->
+                            MathArrays.concatenate(features(AUTO, problem), errors(AUTO.candidates(), problem, truth)))
                     .toList());
         });
         List<AutoTraining.Task> tasks = IntStream.range(0, count)

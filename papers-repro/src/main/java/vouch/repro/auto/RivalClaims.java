@@ -13,6 +13,7 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.stat.descriptive.rank.Median;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.bounds.Sample;
 import vouch.core.Seeds;
 import vouch.datasets.Datasets;
@@ -21,7 +22,6 @@ import vouch.environments.ClassificationBandit;
 import vouch.environments.Environments;
 import vouch.estimators.Models;
 import vouch.internal.Text;
-import vouch.internal.Vectors;
 import vouch.log.Log;
 import vouch.log.Split;
 import vouch.method.Estimator;
@@ -105,7 +105,7 @@ final class RivalClaims {
     }
 
     private double[] choice(Problem problem, Policy logging) {
-        return Vectors.join(
+        return MathArrays.concatenate(
                 MetaData.features(MetaData.AUTO.loggedBy(logging), problem),
                 rival.loggedBy(logging).predict(problem).errors().stream()
                         .mapToDouble(error -> error)

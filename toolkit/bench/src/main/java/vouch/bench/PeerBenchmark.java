@@ -12,10 +12,10 @@ import java.util.Map;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.bench.Peer.Turn;
 import vouch.core.VouchException;
 import vouch.internal.Check;
-import vouch.internal.Vectors;
 
 /** Times Vouch and its peers on the same inputs. */
 final class PeerBenchmark {
@@ -88,7 +88,7 @@ final class PeerBenchmark {
     /** The gap between two sides' answers, unless it is too wide for their times to be compared. */
     static double agreement(Duel duel, double[] ours, double[] theirs) {
         double gap =
-                ours.length == theirs.length ? Vectors.distance(ours, theirs) / Math.sqrt(ours.length) : Double.NaN;
+                ours.length == theirs.length ? MathArrays.distance(ours, theirs) / Math.sqrt(ours.length) : Double.NaN;
         if (!(gap <= duel.tolerance)) {
             throw new VouchException(
                     "In " + duel.word() + " the answers differ by " + gap + ", so no time is given. Vouch has "

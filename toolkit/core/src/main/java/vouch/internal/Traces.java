@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.core.VouchException;
 import vouch.log.Action;
 import vouch.log.ActionSpace;
@@ -84,7 +85,7 @@ public final class Traces {
     /** An input followed by a continuous action's coordinates, or a discrete one's indicators. */
     public static double[] withAction(double[] input, ActionSpace actions, Action action) {
         if (!actions.isDiscrete()) {
-            return Vectors.join(input, action.values());
+            return MathArrays.concatenate(input, action.values());
         }
         double[] joined = Arrays.copyOf(input, input.length + actions.size());
         joined[input.length + action.index()] = 1;

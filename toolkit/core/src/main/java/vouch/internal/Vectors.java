@@ -1,6 +1,5 @@
 package vouch.internal;
 
-import java.util.Arrays;
 import java.util.stream.Stream;
 
 /** Small operations on arrays of numbers. */
@@ -36,21 +35,5 @@ public final class Vectors {
     /** A copy that shares no row with the original. */
     public static double[][] copy(double[][] matrix) {
         return Stream.of(matrix).map(double[]::clone).toArray(double[][]::new);
-    }
-
-    /** One array after the other. */
-    public static double[] join(double[] first, double[] second) {
-        double[] both = Arrays.copyOf(first, first.length + second.length);
-        System.arraycopy(second, 0, both, first.length, second.length);
-        return both;
-    }
-
-    /** The Euclidean distance. */
-    public static double distance(double[] a, double[] b) {
-        double sum = 0;
-        for (int i = 0; i < a.length; i++) {
-            sum += (a[i] - b[i]) * (a[i] - b[i]);
-        }
-        return Math.sqrt(sum);
     }
 }

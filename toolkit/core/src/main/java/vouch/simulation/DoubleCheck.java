@@ -12,6 +12,7 @@ import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.core.Seeds;
 import vouch.core.VouchException;
 import vouch.internal.Check;
@@ -22,7 +23,6 @@ import vouch.internal.Parallel;
 import vouch.internal.Progress;
 import vouch.internal.Text;
 import vouch.internal.Transitions;
-import vouch.internal.Vectors;
 import vouch.log.Action;
 import vouch.log.Log;
 import vouch.log.Recorder;
@@ -269,7 +269,7 @@ public final class DoubleCheck {
 
     private static double distance(State start, State returned) {
         State alike = new Frame(start.space(), start.actions(), Map.of()).translate(returned);
-        return Vectors.distance(start.vector(), alike.vector());
+        return MathArrays.distance(start.vector(), alike.vector());
     }
 
     /**

@@ -8,12 +8,12 @@ import java.util.Map;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.core.VouchException;
 import vouch.internal.Check;
 import vouch.internal.Text;
 import vouch.internal.Traces;
 import vouch.internal.VectorFit;
-import vouch.internal.Vectors;
 import vouch.log.Action;
 import vouch.log.Log;
 import vouch.log.State;
@@ -130,7 +130,7 @@ public final class Endogenous {
             for (int t = 0; t + 1 < trace.size(); t++) {
                 int row = log.start(e) + t;
                 inputs.add(input(trace.get(t), log.action(row), place(trace.get(t + 1), own(trace.get(t)))));
-                targets.add(Vectors.join(
+                targets.add(MathArrays.concatenate(
                         change(own(trace.get(t + 1)), own(trace.get(t)), -1), new double[] {log.reward(row)}));
             }
         }
@@ -151,7 +151,7 @@ public final class Endogenous {
     }
 
     private static double[] input(State state, Action action, State next) {
-        return Vectors.join(Traces.withAction(state.vector(), state.actions(), action), next.vector());
+        return MathArrays.concatenate(Traces.withAction(state.vector(), state.actions(), action), next.vector());
     }
 
     /** A simulator that replays one of the log's exogenous traces, drawn at random, from its logged first state. */

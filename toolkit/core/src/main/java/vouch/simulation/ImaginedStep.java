@@ -2,9 +2,9 @@ package vouch.simulation;
 
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.core.Seeds;
 import vouch.internal.Outcomes;
-import vouch.internal.Vectors;
 import vouch.log.Action;
 import vouch.log.State;
 
@@ -45,7 +45,7 @@ public record ImaginedStep(
                 steps.stream().map(ImaginedStep::action).toList(),
                 Outcomes.generators(Seeds.random(seed, "truth", 0), steps.size()));
         return IntStream.range(0, steps.size())
-                .mapToDouble(i -> Vectors.distance(
+                .mapToDouble(i -> MathArrays.distance(
                         steps.get(i).next().vector(), real.get(i).next().vector()))
                 .toArray();
     }

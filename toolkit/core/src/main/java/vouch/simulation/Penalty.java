@@ -4,7 +4,7 @@ import java.util.List;
 import java.util.function.ToDoubleBiFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
-import vouch.internal.Vectors;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.log.Action;
 import vouch.log.State;
 
@@ -24,8 +24,8 @@ public interface Penalty {
             List<List<Prediction>> believed = model.predict(states, actions, randoms);
             List<List<Prediction>> real = truth.predict(states, actions, randoms);
             return IntStream.range(0, states.size())
-                    .mapToDouble(row ->
-                            Vectors.distance(Prediction.average(believed.get(row)), Prediction.average(real.get(row))))
+                    .mapToDouble(row -> MathArrays.distance(
+                            Prediction.average(believed.get(row)), Prediction.average(real.get(row))))
                     .toArray();
         };
     }

@@ -3,6 +3,7 @@ package vouch.simulation;
 import java.util.List;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.internal.Vectors;
 import vouch.log.Action;
 import vouch.log.State;
@@ -45,7 +46,7 @@ public enum Uncertainty implements Penalty {
         if (this == DISAGREEMENT) {
             double[] average = Prediction.average(members);
             return members.stream()
-                    .mapToDouble(member -> Vectors.distance(member.next(), average))
+                    .mapToDouble(member -> MathArrays.distance(member.next(), average))
                     .max()
                     .orElseThrow();
         }

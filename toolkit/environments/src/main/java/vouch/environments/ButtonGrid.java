@@ -8,11 +8,11 @@ import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.core.Range;
 import vouch.core.Seeds;
 import vouch.internal.Check;
 import vouch.internal.Lazy;
-import vouch.internal.Vectors;
 import vouch.log.ActionSpace;
 import vouch.log.State;
 import vouch.log.StateSpace;
@@ -148,7 +148,7 @@ public final class ButtonGrid {
                 double depth = UNIT.nearest(state[2] + PLUNGE * action[2]);
                 int change = state[2] < 0.5 && depth >= 0.5
                         ? IntStream.range(0, rows * columns)
-                                .filter(button -> Vectors.distance(place, centre(button)) <= 0.1)
+                                .filter(button -> MathArrays.distance(place, centre(button)) <= 0.1)
                                 .map(ButtonGrid.this::switched)
                                 .findFirst()
                                 .orElse(0)
@@ -190,7 +190,7 @@ public final class ButtonGrid {
             }
             releasing[0] = depth >= 0.5 || (releasing[0] && depth >= 0.1);
             double[] aim = centre(button[0]);
-            boolean there = Vectors.distance(aim, new double[] {state.feature(0), state.feature(1)}) < 0.05;
+            boolean there = MathArrays.distance(aim, new double[] {state.feature(0), state.feature(1)}) < 0.05;
             return ActionDistribution.exactly(DoubleStream.of(
                             (aim[0] - state.feature(0)) / SPEED,
                             (aim[1] - state.feature(1)) / SPEED,

@@ -6,8 +6,8 @@ import java.util.function.Function;
 import java.util.function.IntFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.core.Seeds;
-import vouch.internal.Vectors;
 import vouch.log.Action;
 import vouch.log.ActionSpace;
 import vouch.log.State;
@@ -89,7 +89,10 @@ public final class ExogenousTask implements Environment {
         // With a generator of its own, the process takes the same course under any policy that has no impact on it.
         Course course = courses.apply(Seeds.random(random.nextLong(), "course", 0));
         IntFunction<State> outside = time -> State.of(
-                        states, actions, 0, Vectors.join(Vectors.join(course.features(), new double[] {time}), first))
+                        states,
+                        actions,
+                        0,
+                        MathArrays.concatenate(MathArrays.concatenate(course.features(), new double[] {time}), first))
                 .atStep(time);
         return new Simulation() {
             private State state = outside.apply(0);

@@ -1,6 +1,7 @@
 package vouch.environments;
 
 import java.util.random.RandomGenerator;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.core.Range;
 import vouch.internal.Text;
 import vouch.internal.Vectors;
@@ -34,7 +35,9 @@ final class PlaneLaws {
             public double[] step(double[] state, double[] action, int time, RandomGenerator random) {
                 double[] next = {SQUARE.nearest(state[0] + action[0]), SQUARE.nearest(state[1] + action[1])};
                 return new double[] {
-                    next[0], next[1], ends(next) ? -3 : Vectors.distance(next, new double[] {1.5, 1.5}) <= 0.8 ? 1 : 0
+                    next[0],
+                    next[1],
+                    ends(next) ? -3 : MathArrays.distance(next, new double[] {1.5, 1.5}) <= 0.8 ? 1 : 0
                 };
             }
 
@@ -111,6 +114,6 @@ final class PlaneLaws {
     }
 
     private static double[] paid(double x, double y) {
-        return new double[] {x, y, -Vectors.distance(new double[] {x, y}, GOAL)};
+        return new double[] {x, y, -MathArrays.distance(new double[] {x, y}, GOAL)};
     }
 }

@@ -8,12 +8,12 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import org.jspecify.annotations.Nullable;
 import vouch.internal.Moments;
 import vouch.internal.Parallel;
 import vouch.internal.Standardiser;
 import vouch.internal.Stored;
-import vouch.internal.Vectors;
 import vouch.log.Action;
 import vouch.log.ActionSpace;
 import vouch.log.Log;
@@ -145,7 +145,7 @@ final class ActionRegression {
                 return joined;
             }
             double[] amount = amounts.apply(action.values());
-            double[] both = Vectors.join(state, amount);
+            double[] both = MathArrays.concatenate(state, amount);
             if (!products) {
                 return both;
             }

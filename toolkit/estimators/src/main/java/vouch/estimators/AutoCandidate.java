@@ -7,7 +7,7 @@ import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import vouch.internal.Vectors;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.method.Estimator;
 import vouch.method.PointEstimate;
 import vouch.method.Problem;
@@ -77,7 +77,7 @@ record AutoCandidate(String name, Estimator estimator, Set<Flag> flags) implemen
 
     /** A task's features, followed by this estimator's flags. */
     double[] input(double[] task) {
-        return Vectors.join(
+        return MathArrays.concatenate(
                 task,
                 Stream.of(Flag.values())
                         .mapToDouble(flag -> flags.contains(flag) ? 1 : 0)

@@ -19,7 +19,8 @@ import vouch.policy.Policy;
  * AutoOPE: a forest, trained on synthetic bandits whose values are known, predicts the error of 21 estimators from a
  * problem's features. Only the one that it chooses is run. Immutable.
  *
- * <p>Felicioni, Benigni and Ferrari Dacrema (2024), "AutoOPE: Automated Off-Policy Estimator Selection".
+ * <p>Felicioni, Benigni and Ferrari Dacrema (2024), "Automated Off-Policy Estimator Selection via Supervised
+ * Learning".
  */
 public final class AutoOpe implements EstimatorSelector {
     private final Supplier<ErrorForest> forest;

@@ -7,6 +7,7 @@ import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.core.Seeds;
 import vouch.internal.Standardiser;
 import vouch.internal.Text;
@@ -64,8 +65,8 @@ final class PairFeatures {
     }
 
     private double[] input(State state, Action action) {
-        return Vectors.join(
-                Vectors.join(state.vector(), new double[] {timed ? state.step() : 0}),
+        return MathArrays.concatenate(
+                MathArrays.concatenate(state.vector(), new double[] {timed ? state.step() : 0}),
                 log.actions().isDiscrete() ? new double[0] : action.values());
     }
 

@@ -4,11 +4,11 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.core.Range;
 import vouch.internal.Frame;
 import vouch.internal.Parallel;
 import vouch.internal.Standardiser;
-import vouch.internal.Vectors;
 import vouch.log.Action;
 import vouch.log.Log;
 import vouch.log.State;
@@ -106,7 +106,7 @@ final class Proxies {
                 .mapToObj(e -> {
                     double[] own = new double[predictions.size()];
                     Arrays.setAll(own, i -> predictions.get(i)[e]);
-                    return Vectors.join(own, context[e]);
+                    return MathArrays.concatenate(own, context[e]);
                 })
                 .toArray(double[][]::new);
     }

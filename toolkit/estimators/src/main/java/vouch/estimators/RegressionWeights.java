@@ -6,13 +6,13 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Seeds;
 import vouch.internal.Check;
 import vouch.internal.Parallel;
 import vouch.internal.Text;
 import vouch.internal.Traces;
-import vouch.internal.Vectors;
 import vouch.log.Grouping;
 import vouch.log.Log;
 import vouch.log.Recorder;
@@ -147,12 +147,12 @@ public final class RegressionWeights implements Estimator {
             for (int row = log.start(e); row < log.end(e); row++) {
                 State state = log.state(row);
                 recorder.step(
-                        State.of(wide, log.actions(), 0, Vectors.join(state.vector(), past))
+                        State.of(wide, log.actions(), 0, MathArrays.concatenate(state.vector(), past))
                                 .allowing(state::allows),
                         log.action(row),
                         log.reward(row));
                 past = Arrays.copyOf(
-                        Vectors.join(Traces.withAction(state.vector(), log.actions(), log.action(row)), past),
+                        MathArrays.concatenate(Traces.withAction(state.vector(), log.actions(), log.action(row)), past),
                         past.length);
             }
             recorder.terminate();

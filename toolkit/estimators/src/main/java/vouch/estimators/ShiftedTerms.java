@@ -2,7 +2,6 @@ package vouch.estimators;
 
 import java.util.stream.IntStream;
 import vouch.bounds.Sample;
-import vouch.core.Range;
 import vouch.internal.Terms;
 import vouch.log.Log;
 import vouch.method.PointEstimate;
@@ -38,10 +37,7 @@ record ShiftedTerms(Problem problem, boolean perDecision) implements PointEstima
     private Sample terms(int sign, double leastReward, double leastByRewards, double least) {
         // A return range tighter than the rewards imply says nothing of single steps, so whole episodes are weighted.
         boolean stepwise = perDecision && leastByRewards == least;
-        double span = (stepwise && problem.settings().returns().equals(Range.ALL)
-                        ? problem.returnsFromRewards()
-                        : problem.possibleReturns())
-                .width();
+        double span = problem.possibleReturns().width();
         double greatest = span == 0
                 ? least
                 : least + span * (problem.isOnPolicy() ? 1 : problem.settings().maxWeight());

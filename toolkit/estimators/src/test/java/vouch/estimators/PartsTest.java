@@ -1,6 +1,7 @@
 package vouch.estimators;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
@@ -64,6 +65,16 @@ class PartsTest {
                     .isCloseTo(
                             Logs.value(EstimatorNames.parse(name), Logs.problem(Logs.golden("bandit"), TARGET)),
                             within(1e-12));
+        }
+    }
+
+    @Test
+    void aModelCannotJudgeTheStreamOfItsOwnRows() {
+        FittedModel seen =
+                FittedModel.of(Logs.problem(Logs.golden("bandit"), TARGET), Models.fittedQ(Models.linear(0)));
+        try (LargeLog log = LogReader.of(Path.of("src/test/resources/golden/bandit.csv")).partSize(1_000).stream()) {
+            assertThatThrownBy(() -> Estimators.directMethod(seen).estimate(Logs.problem(log.outline(), TARGET)))
+                    .hasMessageContaining("would flatter");
         }
     }
 

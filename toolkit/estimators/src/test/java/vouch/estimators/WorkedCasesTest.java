@@ -12,7 +12,6 @@ import org.junit.jupiter.api.Test;
 import vouch.bounds.Bound;
 import vouch.bounds.Bounds;
 import vouch.bounds.Sample;
-import vouch.core.Guarantee;
 import vouch.log.Action;
 import vouch.log.Log;
 import vouch.log.State;
@@ -209,53 +208,28 @@ class WorkedCasesTest {
         assertThat(own.predict(sample, 0.1, 50)).isEqualTo(Bounds.bootstrap(99).predict(sample, 0.1, 50));
     }
 
-    /** Rows whose x alternates one below and one above a centre. */
-    private static Log around(double centre, int rows) {
-        return Logs.csv("action,reward,propensity,x"
-                + IntStream.range(0, rows)
-                        .mapToObj(i -> "|a," + (i == 0 ? 9 : i % 3) + ",1," + (centre + 2 * (i % 2) - 1))
-                        .collect(Collectors.joining()));
-    }
-
-    private static Estimate assisted(Assisted estimator, Log now, Log past, Bound bound) {
-        return estimator
-                .model(Models.givenValues((state, action) -> state.number("x")))
-                .estimate(Logs.problem(now, ALWAYS), List.of(past), bound);
+    @Test
+    void aBanditsQuickSumsAreThoseOfItsTerms() {
+        Problem problem = Logs.problem(Logs.csv("action,reward,propensity|a,1,0.5|a,3,0.25|b,2,0.5|a,5,1"), ALWAYS);
+        Increments data = Form.WHOLE_EPISODES.all(problem);
+        assertThat(SingleSteps.suit(data)).isTrue();
+        // The terms are 2, 12, 0 and 5.
+        assertThat(SingleSteps.moments(data, 0, 1, 0).variance()).isCloseTo((173 - 19 * 19 / 4.0) / 3, within(1e-12));
+        assertThat(SingleSteps.ratio(data).totals().get(0).effectiveSize()).isCloseTo(49 / 21.0, within(1e-12));
+        assertThat(SingleSteps.ratio(data).totals().get(0).largest()).isEqualTo(4);
     }
 
     @Test
-    void contextsDifferFromFourStandardErrorsOn() {
-        // With ten rows a side the variance is 10/9, so the limit is 4/3 against a population, and 1.886 against the
-        // past.
-        for (double shift : new double[] {1.3, 1.4, 1.85, 1.95}) {
-            Log now = around(shift, 10);
-            Log past = around(0, 10);
-            assertThat(assisted(Drift.difference().population(past), now, past, Bounds.studentT())
-                            .warnings()
-                            .toString()
-                            .contains("differ"))
-                    .isEqualTo(shift > 4 / 3.0);
-            assertThat(assisted(Drift.difference().pastContexts(), now, past, Bounds.studentT())
-                            .warnings()
-                            .toString()
-                            .contains("differ"))
-                    .isEqualTo(shift > 1.886);
-        }
-    }
-
-    @Test
-    void aSlopeNeedsTenEpisodesAndTheTermsKeepTheirSkew() {
-        assertThat(assisted(Drift.regressionAssisted(), around(0, 9), around(0, 10), Bounds.studentT())
-                        .guarantee())
-                .isEqualTo(Guarantee.NONE);
-        assertThat(assisted(Drift.regressionAssisted(), around(0, 10), around(0, 10), Bounds.studentT())
-                        .guarantee())
-                .isEqualTo(Guarantee.ASYMPTOTIC);
-        List<Sample> given = new ArrayList<>();
-        assisted(Drift.difference(), around(0, 4), around(0, 10), (sample, delta) -> {
-            given.add(sample);
-            return sample.mean();
-        });
-        assertThat(given.get(0).values()).containsExactly(new double[] {9, 1, 2, 0}, within(1e-12));
+    void weightsRunOutOnlyIfTheyDoInEveryPart() {
+        Totals<Integer> keeps = new Totals<>(0, -1, false, null);
+        Totals<Integer> loses = new Totals<>(0, 2, false, null);
+        assertThat(keeps.merge(loses, Integer::sum).reach()).isEqualTo(-1);
+        assertThat(loses.merge(keeps, Integer::sum).reach()).isEqualTo(-1);
+        assertThat(loses.merge(new Totals<>(0, 5, false, null), Integer::sum).reach())
+                .isEqualTo(5);
+        assertThat(new ActionValues.Remarks("m", List.of("x"))
+                        .merge(new ActionValues.Remarks("m", List.of("y", "x")))
+                        .warnings())
+                .containsExactly("x", "y");
     }
 }

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.core.InvalidLogException;
 import vouch.core.Range;
 import vouch.core.VouchException;
@@ -144,7 +145,7 @@ final class ActionTransform {
         return new VectorFit(
                 method.regressor,
                 IntStream.range(0, contexts.size())
-                        .mapToObj(i -> Vectors.join(contexts.get(i), causes.get(i)))
+                        .mapToObj(i -> MathArrays.concatenate(contexts.get(i), causes.get(i)))
                         .toArray(double[][]::new),
                 effects.stream().map(effect -> encoded(effect, angles)).toArray(double[][]::new),
                 seed);
@@ -182,8 +183,10 @@ final class ActionTransform {
         Memory given = new Memory();
         return (state, action) -> {
             double[] command = limited(action.values());
-            double[] change = decoded(forward.predict(Vectors.join(asked.see(state), command)), turningFeatures);
-            double[] executed = decoded(inverse.predict(Vectors.join(given.see(state), change)), turningActions);
+            double[] change =
+                    decoded(forward.predict(MathArrays.concatenate(asked.see(state), command)), turningFeatures);
+            double[] executed =
+                    decoded(inverse.predict(MathArrays.concatenate(given.see(state), change)), turningActions);
             for (int d = 0; d < executed.length; d++) {
                 double gap = turningActions[d]
                         ? Math.IEEEremainder(executed[d] - command[d], 2 * Math.PI)
@@ -211,14 +214,14 @@ final class ActionTransform {
         double[] see(State state) {
             present = state.vector();
             for (int step = 0; !started && step < method.history; step++) {
-                past = Vectors.join(past, Arrays.copyOf(present, present.length + turningActions.length));
+                past = MathArrays.concatenate(past, Arrays.copyOf(present, present.length + turningActions.length));
             }
             started = true;
-            return Vectors.join(present, past);
+            return MathArrays.concatenate(present, past);
         }
 
         void act(double[] action) {
-            past = Arrays.copyOf(Vectors.join(Vectors.join(present, action), past), past.length);
+            past = Arrays.copyOf(MathArrays.concatenate(MathArrays.concatenate(present, action), past), past.length);
         }
     }
 }

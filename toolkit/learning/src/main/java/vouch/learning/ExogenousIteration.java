@@ -10,6 +10,7 @@ import java.util.function.Function;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Range;
 import vouch.core.Seeds;
@@ -20,7 +21,6 @@ import vouch.internal.Parallel;
 import vouch.internal.Text;
 import vouch.internal.Traces;
 import vouch.internal.VectorFit;
-import vouch.internal.Vectors;
 import vouch.internal.Witnesses;
 import vouch.log.Action;
 import vouch.log.Feature;
@@ -139,7 +139,7 @@ public final class ExogenousIteration implements Learner {
         List<double[]> grid = List.of(new double[0]);
         for (List<Double> values : model.features().values()) {
             grid = grid.stream()
-                    .flatMap(head -> values.stream().map(value -> Vectors.join(head, new double[] {value})))
+                    .flatMap(head -> values.stream().map(value -> MathArrays.concatenate(head, new double[] {value})))
                     .toList();
         }
         List<double[]> points = grid;

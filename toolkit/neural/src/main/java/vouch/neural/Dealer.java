@@ -12,6 +12,7 @@ import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.core.NoEvidenceException;
 import vouch.internal.Moments;
 import vouch.internal.Standardiser;
@@ -63,8 +64,8 @@ final class Dealer {
         Standardiser scale = Standardiser.ofStates(log);
         int actions = log.actions().size();
         List<float[]> inputs = IntStream.range(0, log.steps())
-                .mapToObj(
-                        row -> Floats.of(Vectors.join(scale.apply(log.state(row).vector()), new double[] {1})))
+                .mapToObj(row -> Floats.of(
+                        MathArrays.concatenate(scale.apply(log.state(row).vector()), new double[] {1})))
                 .toList();
         return DoubleStream.of(0.1, 1, 10, 100, 1_000)
                 .mapToObj(penalty -> {

@@ -5,6 +5,7 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.internal.Check;
 import vouch.internal.Text;
 import vouch.internal.Vectors;
@@ -58,7 +59,7 @@ public final class LinUcb implements Bandit {
     }
 
     private double[] context(double[] state) {
-        return Vectors.join(state, new double[] {intercept ? 1 : 0});
+        return MathArrays.concatenate(state, new double[] {intercept ? 1 : 0});
     }
 
     private static double[] solved(double[] row, double[] vector) {

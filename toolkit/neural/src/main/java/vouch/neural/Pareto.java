@@ -6,6 +6,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.internal.Vectors;
 
 /** Trading off objectives that are all to be large. */
@@ -79,7 +80,7 @@ final class Pareto {
             for (int at = 0; at < front.length; at++) {
                 room[front[at]] = at == 0 || at == front.length - 1
                         ? Double.POSITIVE_INFINITY
-                        : Vectors.distance(points.get(front[at - 1]), points.get(front[at + 1]));
+                        : MathArrays.distance(points.get(front[at - 1]), points.get(front[at + 1]));
             }
         }
         return IntStream.range(0, ranks.length)

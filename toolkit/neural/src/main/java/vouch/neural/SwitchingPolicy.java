@@ -2,6 +2,7 @@ package vouch.neural;
 
 import java.util.List;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.internal.Stored;
 import vouch.internal.Vectors;
 import vouch.log.Log;
@@ -27,7 +28,7 @@ final class SwitchingPolicy implements Policy, Stored.Source {
 
     @Override
     public ActionDistribution at(State state) {
-        double[] context = Vectors.join(Floats.widen(codec.state(state)), new double[] {1});
+        double[] context = MathArrays.concatenate(Floats.widen(codec.state(state)), new double[] {1});
         return arms.get(Averages.best(Stream.of(values)
                         .mapToDouble(value -> Vectors.dot(value, context))
                         .toArray()))

@@ -100,6 +100,8 @@ class GuardedChoiceTest {
         GuardedTask task = task(300, 1);
         JointBounds bounds = task.bounds(Improvers.snpl(), 0, false);
         assertThat(bounds.mildest(3, 0.05)).isCloseTo(1.6448536, within(1e-6));
+        assertThat(task.bounds(Improvers.snpl().finiteSample(), 0, false).mildest(3, 0.05))
+                .isCloseTo(Math.log(2 * 3 * 2 / 0.05), within(1e-12));
         assertThat(bounds.critical(List.of(0, 4, 8), 0.05)).isStrictlyBetween(1.8, bounds.union(3, 0.05) + 1e-9);
         assertThat(tested(task.decide(Improvers.randomSubset().keeping(5))))
                 .doesNotHaveDuplicates()

@@ -16,6 +16,7 @@ import vouch.bounds.Sample;
 import vouch.core.Guarantee;
 import vouch.core.Range;
 import vouch.estimators.Estimators;
+import vouch.estimators.Models;
 import vouch.internal.Stored;
 import vouch.log.Grouping;
 import vouch.log.Log;
@@ -95,6 +96,19 @@ class SearchRulesTest {
         assertThat(Daedalus.start(search(Improvers.hcpi(), Baseline.of(EVEN)), ONE_THREAD, false, bandit(20, 0))
                         .warnings())
                 .anyMatch(warning -> warning.contains("effective sample size"));
+    }
+
+    @Test
+    void aTestThatAcceptedNothingLeavesNoMarkOnTheGuarantee() {
+        // Every term of a policy that earns nothing is 0, and a test without spread has no guarantee.
+        found = Policies.always("0");
+        Log first = bandit(500, 0).relabelled((state, action, reward, next) -> 0);
+        Daedalus loop = Daedalus.start(search(Improvers.hcpi(), Baseline.of(0.5)), ONE_THREAD, false, first);
+        assertThat(loop.guarantee()).isEqualTo(Guarantee.NONE);
+        found = Policies.always("3");
+        Daedalus next = loop.add(bandit(500, 1).relabelled((state, action, reward, after) -> reward));
+        assertThat(next.certified()).hasSize(2);
+        assertThat(next.guarantee()).isEqualTo(Guarantee.ASYMPTOTIC);
     }
 
     @Test
@@ -216,6 +230,27 @@ class SearchRulesTest {
     }
 
     @Test
+    void aSavedBasisKeepsItsStatesApart() {
+        Log log = LogReader.of(Map.of("state", new String[] {"p", "q"}, "action", new int[2], "reward", new int[2]))
+                .load();
+        Basis basis = Basis.linear(log, 0);
+        assertThat(Basis.restore(basis.stored()).of(log.state(1)))
+                .isEqualTo(basis.of(log.state(1)))
+                .isNotEqualTo(basis.of(log.state(0)));
+        assertThat(Improvers.fourierPolicies(1).from(EVEN).on(FEATURES).dimension())
+                .isEqualTo(2 * 8);
+    }
+
+    @Test
+    void aSingleRowIsScoredWithoutALearnedModelButWithAGivenOne() {
+        Log row = FEATURES.select(0).withKnownPropensities(unused -> 0.5);
+        assertThat(ActionScores.of(row, Models.givenValues((state, action) -> 1), ONE_THREAD)[0])
+                .containsExactly(-1, 1);
+        assertThat(ActionScores.of(row.relabelled((state, action, reward, next) -> 3), Models.counts(), ONE_THREAD)[0])
+                .containsExactly(6, 0);
+    }
+
+    @Test
     void parametersTiltThePriorOrMoveFromTheStart() {
         double[] weights = new double[14];
         weights[2] = Math.log(3);
@@ -228,6 +263,10 @@ class SearchRulesTest {
                         .restore(Policy.class)
                         .probability(FEATURES.state(1), FEATURES.action(0)))
                 .isCloseTo(0.25, within(1e-12));
+        double[] chances = new double[2];
+        SoftmaxPolicy.tilt(new double[2], new double[] {2}, new double[] {Math.log(3), 0}, chances);
+        assertThat(chances).containsExactly(new double[] {0.9, 0.1}, within(1e-12));
+        assertThatThrownBy(() -> tilted.at(bandit(4, 1).state(0))).hasMessageContaining("actions");
         assertThat(tilted.probability(FEATURES.state(2), FEATURES.action(0))).isCloseTo(1.8 / 2.2, within(1e-12));
         assertThat(Improvers.parametricPolicies(
                                 chance -> Policies.withProbabilities(state -> new double[] {chance[0], 1 - chance[0]}),

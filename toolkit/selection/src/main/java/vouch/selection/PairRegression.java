@@ -9,10 +9,10 @@ import java.util.function.IntToDoubleFunction;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.core.Seeds;
 import vouch.internal.Moments;
 import vouch.internal.VectorFit;
-import vouch.internal.Vectors;
 import vouch.log.Log;
 import vouch.log.State;
 import vouch.method.Regressor;
@@ -68,7 +68,7 @@ final class PairRegression {
             if (!apart) {
                 indicators[log.action(data.rows[i]).index()] = 1;
             }
-            return Vectors.join(log.state(data.rows[i]).vector(), indicators);
+            return MathArrays.concatenate(log.state(data.rows[i]).vector(), indicators);
         };
         double[] predictions = new double[data.size()];
         Arrays.fill(

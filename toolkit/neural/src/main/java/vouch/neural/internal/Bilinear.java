@@ -5,8 +5,8 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.util.MathArrays;
 import vouch.internal.Stored;
-import vouch.internal.Vectors;
 
 /**
  * Bilinear transduction (Netanyahu and others, 2023). The inputs are a state, its anchor, and anything else such as an
@@ -50,7 +50,7 @@ public record Bilinear(int state, Blueprint embedding, Blueprint head) implement
 
     @Override
     public double[] depths() {
-        return Vectors.join(Vectors.join(embedding.depths(), embedding.depths()), head.depths());
+        return MathArrays.concatenate(MathArrays.concatenate(embedding.depths(), embedding.depths()), head.depths());
     }
 
     @Override

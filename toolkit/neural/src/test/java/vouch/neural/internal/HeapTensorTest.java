@@ -11,13 +11,13 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.apache.commons.math3.util.MathArrays;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import vouch.internal.Parallel;
-import vouch.internal.Vectors;
 
 /** libtorch is the reference for values, gradients and second-order gradients. */
 class HeapTensorTest {
@@ -80,7 +80,7 @@ class HeapTensorTest {
             Tensor value = operation.apply(x);
             Tensor slope = value.tanh().sum().gradient(x, true, true);
             Tensor second = slope.times(drawn(3, shape)).sum().gradient(x);
-            return Vectors.join(value.doubles(), Vectors.join(slope.doubles(), second.doubles()));
+            return MathArrays.concatenate(value.doubles(), MathArrays.concatenate(slope.doubles(), second.doubles()));
         });
     }
 
@@ -117,7 +117,7 @@ class HeapTensorTest {
             Tensor inputs = drawn(2, rows, 3).variable();
             // The second pass has each member's own rows, which depend on the weights too.
             Tensor loss = mlp.apply(weights, mlp.apply(weights, inputs)).tanh().mean();
-            return Vectors.join(
+            return MathArrays.concatenate(
                     loss.gradient(weights, true, false).doubles(),
                     loss.gradient(inputs).times(rows).doubles());
         });
