@@ -22,7 +22,7 @@ import vouch.simulation.TransitionChances;
  *
  * @param episodeLoss the loss with each episode under its whole weight; infinite if the model rules out what happened
  * @param transitionLoss the same with each transition under its weight so far, which is less noisy
- * @param bound the limit on the error, from the second loss; empty without a declared range of returns, and for
+ * @param bound the limit on the error, from the second loss; empty without a declared range of rewards, and for
  *     continuous states without the truth, whose losses only compare models
  */
 public record ModelError(double episodeLoss, double transitionLoss, OptionalDouble bound) {
