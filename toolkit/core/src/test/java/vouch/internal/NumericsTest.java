@@ -3,6 +3,8 @@ package vouch.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -32,6 +34,40 @@ class NumericsTest {
         assertThat(sum.mean()).isEqualTo(17.5);
         assertThat(sum.effectiveSize()).isCloseTo(1.6, within(1e-12));
         assertThat(sum.share(other)).isEqualTo(0.75);
+    }
+
+    @Test
+    void weightedSumsRescaleForNearbyPowersInEitherOrder() {
+        // The weights are 3, 20 and 7, and they sum to 30.
+        WeightedSum sum = new WeightedSum();
+        sum.add(0, 0, Double.POSITIVE_INFINITY);
+        sum.add(3, 0, 1);
+        sum.add(5, 2, 2);
+        sum.add(3.5, 1, 11);
+
+        assertThat(sum.mean()).isEqualTo(4);
+        assertThat(sum.effectiveSize()).isCloseTo(900.0 / 458, within(1e-12));
+        assertThat(sum.largest()).isEqualTo(20);
+        assertThat(sum.share(3, 0)).isEqualTo(0.1);
+
+        WeightedSum heavyFirst = WeightedSum.of(100, 10_000, 0, 100);
+        heavyFirst.add(1, 1, 0);
+        assertThat(heavyFirst.largest()).isEqualTo(100);
+    }
+
+    @Test
+    void aChainTooLargeToFactoriseIsSwept() {
+        double[] rewards = new double[2_001];
+        Arrays.fill(rewards, 1);
+        assertThat(new RewardChain(rewards, Collections.nCopies(2_001, Map.of(0, 1.0)))
+                        .solve(0.5)
+                        .orElseThrow()[7])
+                .isCloseTo(2, within(1e-12));
+        double slow = 1 - 1e-6;
+        assertThat(new RewardChain(new double[] {1}, List.of(Map.of(0, slow)))
+                        .solve(slow)
+                        .orElseThrow()[0])
+                .isCloseTo(1 / (1 - slow * slow), within(1e-3));
     }
 
     @Test
