@@ -126,6 +126,24 @@ class StreamedBoundsTest {
     }
 
     @Test
+    void hcopesThresholdIsChosenForTheNumberOfValuesThatAreKept() {
+        // Powers of 1.5 have no bin in common, and leave the best threshold between two of them.
+        for (int size = 100; size <= 400; size += 20) {
+            Sample sample = streamed(new SplittableRandom(size)
+                    .ints(size, 0, 8)
+                    .mapToDouble(power -> LEAST + 6 / Math.pow(1.5, power))
+                    .toArray());
+            long[] ends = Gambler.roundEnds(size / 20);
+            long first = ends[ends.length - 1];
+            double cap = Hcope.choose(placed(sample, place -> place < first), (int) (size - first), 0, 0.05);
+            double[] rest = placed(sample, place -> place >= first);
+            boolean chooses = cap > 0 && rest.length < size - 1;
+            assertThat(Bounds.hcope().lower(sample, 0.05) - LEAST)
+                    .isCloseTo(chooses ? Bounds.hcope(cap).lower(Sample.of(rest).within(0, 6), 0.05) : 0, within(1e-9));
+        }
+    }
+
+    @Test
     void poissonResamplesHaveTheSpreadOfTheMeanAndAreIndependent() {
         double[] values = new SplittableRandom(1).doubles(200).sorted().toArray();
         Sample sample = streamed(values);

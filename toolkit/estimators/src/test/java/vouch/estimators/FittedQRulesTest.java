@@ -7,11 +7,13 @@ import java.nio.file.Path;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import vouch.internal.Transitions;
 import vouch.log.Log;
 import vouch.method.Problem;
 import vouch.method.QFunction;
 import vouch.method.Regressor;
 import vouch.method.Settings;
+import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
 
 /** When fitted Q evaluation stops, and what it makes of steps and of missing sequels. */
@@ -74,5 +76,14 @@ class FittedQRulesTest {
                 .isCloseTo(1.5, within(1e-4));
         assertThat(Logs.value(Estimators.dice(), Problem.of(loop, Policies.always("a"), halving.horizon(30))))
                 .isCloseTo(2, within(1e-4));
+    }
+
+    @Test
+    void aPolicyWithoutADensityIsSeenToLookAtTheStep() {
+        Log log = Logs.csv("episode,x,action_0,reward|1,0,0.5,0|1,0,1.5,0|2,0,0.5,0");
+        assertThat(new Transitions(Logs.problem(log, state -> ActionDistribution.exactly(state.step()))).timed)
+                .isTrue();
+        assertThat(new Transitions(Logs.problem(log, state -> ActionDistribution.exactly(1))).timed)
+                .isFalse();
     }
 }

@@ -161,14 +161,24 @@ class InferenceRulesTest {
     void diagnosticsNameOnlyUnseenActionsThatThePolicyTakesAndCountRareRewards() {
         Log log = LogReader.of(Map.of(
                         "action",
-                        new int[60],
+                        new int[61],
                         "reward",
-                        IntStream.range(0, 60).map(row -> row < 3 ? 1 : 0).toArray()))
+                        IntStream.range(0, 61).map(row -> row < 3 ? 1 : 0).toArray()))
                 .actions(3)
                 .load()
                 .withKnownPropensities(row -> 0.5);
         Diagnostics diagnostics = Logs.problem(log, Logs.fixed(0.5, 0, 0.5)).diagnostics();
         assertThat(diagnostics.unsupportedActions()).containsExactly("2");
         assertThat(diagnostics.warnings()).anyMatch(text -> text.startsWith("Only 3 episodes"));
+    }
+
+    @Test
+    void aLargeLogCountsEachCertainRowOnce() {
+        int[] actions = IntStream.range(0, 150_000).map(row -> row % 2).toArray();
+        Log log = LogReader.of(Map.of("action", actions, "reward", actions))
+                .load()
+                .withKnownPropensities(row -> row % 5 == 4 ? 1 : 0.5);
+        assertThat(Logs.problem(log, Policies.uniform()).diagnostics().warnings())
+                .anyMatch(text -> text.startsWith("The policy puts 10% of"));
     }
 }

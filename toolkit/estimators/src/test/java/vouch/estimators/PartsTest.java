@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.SplittableRandom;
@@ -75,6 +76,11 @@ class PartsTest {
         try (LargeLog log = LogReader.of(Path.of("src/test/resources/golden/bandit.csv")).partSize(1_000).stream()) {
             assertThatThrownBy(() -> Estimators.directMethod(seen).estimate(Logs.problem(log.outline(), TARGET)))
                     .hasMessageContaining("would flatter");
+            FittedModel other = FittedModel.of(
+                    Logs.problem(Logs.golden("bandit").relabelled((state, action, reward, next) -> 7), TARGET),
+                    Models.fittedQ(Models.linear(0)));
+            assertThat(Logs.value(Estimators.directMethod(other), Logs.problem(log.outline(), TARGET)))
+                    .isCloseTo(7, within(1e-9));
         }
     }
 
@@ -113,6 +119,19 @@ class PartsTest {
                 "episode,state,action,reward|1,z,a,0|1,z,b,0|1,z,b,0|2,x,a,0|2,x,a,0|2,y,a,0|3,y,a,0|3,y,a,0|3,x,a,0");
         for (int row = 0; row < other.steps(); row++) {
             assertThat(loaded.values(other.state(row))).containsExactly(fitted.values(other.state(row)), within(1e-12));
+        }
+    }
+
+    @Test
+    void aThresholdIsTunedOnAllThePartsOfAStream() {
+        // As in a log held whole, only the threshold 40 keeps the 90 weights of 25.
+        byte[] rows = ("action,reward,propensity,q_a\na,9,0.02,0" + "\na,1,0.04,0".repeat(90) + "\na,0,1,0".repeat(9))
+                .getBytes(StandardCharsets.UTF_8);
+        try (LargeLog log = LogReader.of("log.csv", rows).partSize(100).stream()) {
+            assertThat(Logs.problem(log.outline(), Policies.always("a"))
+                            .estimate(Estimators.switchDr())
+                            .details())
+                    .containsEntry("lambda", 40.0);
         }
     }
 }

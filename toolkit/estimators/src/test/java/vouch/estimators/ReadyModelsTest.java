@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
+import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
@@ -19,8 +20,11 @@ import vouch.internal.Vectors;
 import vouch.log.Log;
 import vouch.log.LogReader;
 import vouch.method.Estimate;
+import vouch.method.Estimator;
 import vouch.method.Problem;
+import vouch.method.Regressor;
 import vouch.method.Settings;
+import vouch.method.ValueModel;
 import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
 
@@ -104,12 +108,19 @@ class ReadyModelsTest {
     @Test
     void autoDescribesALogWithItsPropensitiesAndItsRewardsRange() {
         Log log = LogReader.of(Map.of(
-                        "x", new double[] {1, Double.NaN, 2, 3},
-                        "flat", new double[] {1, 1, 1, 1},
-                        "action", new int[] {0, 1, 1, 0},
-                        "propensity", new double[] {0.02, 0.5, 0.5, 0.5},
-                        "reward", new double[] {-1, 3, 0, 0}))
-                .features("x", "flat")
+                        "x",
+                        new double[] {1, Double.NaN, 2, 3},
+                        "y",
+                        new double[] {0, 1, 0, 1},
+                        "flat",
+                        new double[] {1, 1, 1, 1},
+                        "action",
+                        new int[] {0, 1, 1, 0},
+                        "propensity",
+                        new double[] {0.02, 0.5, 0.5, 0.5},
+                        "reward",
+                        new double[] {-1, 3, 0, 0}))
+                .features("x", "y", "flat")
                 .actions(3)
                 .load();
         Problem problem = Logs.problem(log, Policies.uniform());
@@ -117,7 +128,7 @@ class ReadyModelsTest {
         assertThat(features)
                 .containsEntry("unseen actions", 1.0)
                 .containsEntry("reward mean", 0.375)
-                .containsEntry("context variance", 1.0)
+                .containsEntry("context variance", 2.0)
                 .containsEntry("large weights", 1.0);
         assertThat(features.get("mean weight")).isCloseTo((50 + 2 + 2 + 2) / 12.0, within(1e-9));
         // Against an even target, the inner product is a third of the sum of the logging chances.
@@ -160,5 +171,59 @@ class ReadyModelsTest {
                         .estimate(problem, earlier, Bounds.studentT())
                         .details())
                 .containsKey("penalty");
+    }
+
+    @Test
+    void aRegressorOrNoModelMeansWhatTheLongFormSays() {
+        Problem problem = Logs.problem(
+                Logs.golden("bandit").select(IntStream.range(0, 40).toArray()), Policies.fromColumns("target"));
+        Regressor line = Models.linear(1);
+        ValueModel fitted = Models.fittedQ(line);
+        ValueModel ready = Models.valueColumns("q");
+        Estimator[][] pairs = {
+            {Estimators.doublyRobust(line), Estimators.doublyRobust(fitted)},
+            {Estimators.wdr(line), Estimators.wdr(fitted)},
+            {Estimators.magic(line), Estimators.magic(fitted)},
+            {Estimators.clippedDr(line), Estimators.clippedDr(fitted)},
+            {Estimators.switchDr(line), Estimators.switchDr(fitted)},
+            {Estimators.dros(line), Estimators.dros(fitted)},
+            {Estimators.subGaussianDr(line), Estimators.subGaussianDr(fitted)},
+            {
+                Estimators.wdrBootstrap(line).estimator(),
+                Estimators.wdrBootstrap(fitted).estimator()
+            },
+            {Estimators.clippedDr(), Estimators.clippedDr(ready)},
+            {Estimators.dros(), Estimators.dros(ready)},
+            {Estimators.subGaussianDr(), Estimators.subGaussianDr(ready)}
+        };
+        for (Estimator[] pair : pairs) {
+            assertThat(Logs.value(pair[0], problem)).as(pair[1].name()).isEqualTo(Logs.value(pair[1], problem));
+        }
+    }
+
+    @Test
+    void aTableGivesWayToRandomFeaturesBeyondSixHundredPairsAndTheySeeTheStepOnlyIfAsked() {
+        Log log = LogReader.of(Map.of(
+                        "state", IntStream.range(0, 601).toArray(),
+                        "action", new int[601],
+                        "reward", new int[601]))
+                .load();
+        assertThat(new PairFeatures(Logs.problem(log, Policies.uniform()), false, 4).size())
+                .isEqualTo(5);
+        Log steps = Logs.csv("episode,x,action,reward|1,0.5,a,0|1,0.5,a,0|2,1.5,a,0");
+        for (boolean timed : new boolean[] {false, true}) {
+            PairFeatures features = new PairFeatures(Logs.problem(steps, Policies.uniform()), timed, 4);
+            assertThat(Arrays.equals(features.expected(0), features.expected(1)))
+                    .isEqualTo(!timed);
+        }
+    }
+
+    @Test
+    void leastSquaresIsSurestWhereEachActionWasLogged() {
+        // The line of a has the residuals ±1 around x = 1, and that of b is exact. So s² = 4 / 3, over 4 rows at x = 1.
+        Log log = Logs.csv("x,action,reward|0,a,1|0,a,-1|2,a,1|2,a,-1|1,b,0|8,b,0|9,b,0");
+        Estimate estimate = Logs.problem(log, Policies.always("a")).estimate(Drift.leastSquares(log.select(4)));
+        assertThat(estimate.upper().orElseThrow())
+                .isCloseTo(Math.sqrt(1 / 3.0) * new TDistribution(3).inverseCumulativeProbability(0.975), within(1e-6));
     }
 }

@@ -81,6 +81,10 @@ class SimulationRulesTest {
             assertThat(drawn.next().number("x")).isCloseTo(3 + 2 * random.nextGaussian(), within(1e-9));
             assertThat(drawn.terminated()).isEqualTo(random.nextDouble() < 0.5);
         }
+        assertThat(blind.rewards((from, action, to) -> 0).chances(log, 1).end(log.state(0), log.action(0)))
+                .isCloseTo(0.5, within(1e-9));
+        assertThatThrownBy(() -> blind.fit(Logs.csv("episode,x,action,reward|1,0,a,0|1,,a,0|1,5,a,0"), 1))
+                .hasMessageContaining("must predict it");
         Log clocked = Logs.csv("episode,x,action,reward|1,0,a,0|1,1,a,0|2,0,a,0|2,5,a,0");
         assertThat(blind.chances(clocked, 1).end(log.state(0), log.action(0))).isZero();
     }

@@ -159,6 +159,9 @@ class WorkedCasesTest {
         Log log = Logs.csv("action,reward,propensity|a,1,0.5|a,0,0.5|b,1,0.5|b,0,0.5");
         QFunction fit = Models.weightedReturns().fit(Logs.problem(log, Logs.fixed(0.75, 0.25)));
         assertThat((Double) fit.details().get("effectiveRows")).isCloseTo(4 * 4 / 5.0, within(1e-12));
+        QFunction heavier = Models.weightedReturns()
+                .fit(Logs.problem(log.withKnownPropensities(row -> 0.25), Logs.fixed(0.75, 0.25)));
+        assertThat((Double) heavier.details().get("effectiveRows")).isCloseTo(4 * 4 / 5.0, within(1e-12));
     }
 
     @Test
@@ -231,5 +234,33 @@ class WorkedCasesTest {
                         .merge(new ActionValues.Remarks("m", List.of("y", "x")))
                         .warnings())
                 .containsExactly("x", "y");
+    }
+
+    @Test
+    void aHugeWeightSpreadsTheTwelveThresholdsFurther() {
+        // From 10 to 10 × 3^12 they grow threefold. Only the last, 10 × 3^11, keeps the 90 weights of a million.
+        Problem problem = Logs.problem(
+                Logs.csv("action,reward,propensity,q_a|a,9," + 0.1 / Math.pow(3, 12) + ",0" + "|a,1,1e-6,0".repeat(90)
+                        + "|a,0,1,0".repeat(9)),
+                ALWAYS);
+        assertThat((Double) problem.estimate(Estimators.switchDr()).details().get("lambda"))
+                .isCloseTo(10 * Math.pow(3, 11), within(1e-3));
+    }
+
+    @Test
+    void aLaterStretchOfABanditCountsOnlyItsOwnRows() {
+        Problem problem = Logs.problem(Logs.csv("action,reward,propensity,q_a|a,0,1,9|a,3,0.5,1|a,1,0.5,3"), ALWAYS);
+        Increments later =
+                new Increments(problem, false, ActionValues.crossFitted(problem, Models.valueColumns("q")), 1, 3);
+        assertThat(SingleSteps.ratio(later).value(0)).isEqualTo(2);
+    }
+
+    @Test
+    void weightsRunOutAtTheLatestStepThatAnyEpisodeReaches() {
+        Log log = Logs.csv("episode,action,reward,propensity|1,b,0,0.5|2,a,0,0.5|2,a,0,0.5|2,b,0,0.5");
+        assertThat(Estimators.pdis().estimate(Logs.problem(log, ALWAYS)).value())
+                .hasValue(0);
+        assertThat(Logs.problem(log, ALWAYS).estimate(Estimators.pdis()).warnings())
+                .anyMatch(text -> text.contains("zero from step 2"));
     }
 }

@@ -102,7 +102,9 @@ class GuardedChoiceTest {
         assertThat(bounds.mildest(3, 0.05)).isCloseTo(1.6448536, within(1e-6));
         assertThat(task.bounds(Improvers.snpl().finiteSample(), 0, false).mildest(3, 0.05))
                 .isCloseTo(Math.log(2 * 3 * 2 / 0.05), within(1e-12));
-        assertThat(bounds.critical(List.of(0, 4, 8), 0.05)).isStrictlyBetween(1.8, bounds.union(3, 0.05) + 1e-9);
+        assertThat(bounds.critical(List.of(0, 4, 8), 0.05)).isStrictlyBetween(1.8, bounds.union(3, 0.05) - 0.01);
+        assertThat(task.bounds(Improvers.snpl().finiteSample(), 0, false).critical(List.of(0, 4, 8), 0.05))
+                .isCloseTo(Math.log(2 * 3 * 2 / 0.05), within(1e-12));
         assertThat(tested(task.decide(Improvers.randomSubset().keeping(5))))
                 .doesNotHaveDuplicates()
                 .anyMatch(i -> i > 4);

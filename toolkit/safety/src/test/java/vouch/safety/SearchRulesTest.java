@@ -18,9 +18,11 @@ import vouch.core.Range;
 import vouch.estimators.Estimators;
 import vouch.estimators.Models;
 import vouch.internal.Stored;
+import vouch.log.ActionSpace;
 import vouch.log.Grouping;
 import vouch.log.Log;
 import vouch.log.LogReader;
+import vouch.log.State;
 import vouch.method.Problem;
 import vouch.method.Settings;
 import vouch.policy.Policies;
@@ -174,6 +176,8 @@ class SearchRulesTest {
         found = Policies.always("0");
         assertThat(objective(log, ONE_THREAD)).isCloseTo(3, within(1e-9));
         assertThat(objective(log, ONE_THREAD.discount(0))).isCloseTo(35, within(1e-9));
+        assertThat(objective(log.withKnownPropensities(row -> row == 0 ? 0.25 : 0.5), ONE_THREAD.discount(0)))
+                .isCloseTo((2 * 1 + 4 + 100) / 4.0, within(1e-9));
         found = Policies.always("1");
         assertThat(objective(log, ONE_THREAD)).isEqualTo(SearchObjective.WORST);
     }
@@ -266,7 +270,12 @@ class SearchRulesTest {
         double[] chances = new double[2];
         SoftmaxPolicy.tilt(new double[2], new double[] {2}, new double[] {Math.log(3), 0}, chances);
         assertThat(chances).containsExactly(new double[] {0.9, 0.1}, within(1e-12));
-        assertThatThrownBy(() -> tilted.at(bandit(4, 1).state(0))).hasMessageContaining("actions");
+        State renamed = State.of(
+                FEATURES.states(),
+                ActionSpace.labelled("no", "yes"),
+                0,
+                new double[FEATURES.states().features().size()]);
+        assertThatThrownBy(() -> tilted.at(renamed)).hasMessageContaining("actions");
         assertThat(tilted.probability(FEATURES.state(2), FEATURES.action(0))).isCloseTo(1.8 / 2.2, within(1e-12));
         assertThat(Improvers.parametricPolicies(
                                 chance -> Policies.withProbabilities(state -> new double[] {chance[0], 1 - chance[0]}),
