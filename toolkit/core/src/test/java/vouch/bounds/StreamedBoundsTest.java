@@ -155,4 +155,12 @@ class StreamedBoundsTest {
         assertThat(Bounds.bootstrap(4_000).lower(sample, 0.05))
                 .isEqualTo(DoubleStream.of(means).sorted().toArray()[199]);
     }
+
+    @Test
+    void hcopeGivesTheLeastValueWhenChanceLeavesTooFewToBound() {
+        Sample sample = streamed(-1, -1.5, -1, -1.5);
+        for (int seed = 0; seed < 16; seed++) {
+            assertThat(Bounds.hcope().lower(sample.withSeed(seed), 0.05)).isLessThanOrEqualTo(LEAST);
+        }
+    }
 }

@@ -118,4 +118,13 @@ class AssistanceTest {
             assertThat(estimate.details()).containsKey("penalty");
         }
     }
+
+    @Test
+    void aSinglePastContextAddsNoErrorOfItsOwn() {
+        Log one = around(0, 1);
+        assertThat(assisted(Drift.difference().pastContexts(), around(0, 10), one, Bounds.studentT())
+                        .lower())
+                .isEqualTo(assisted(Drift.difference().population(one), around(0, 10), one, Bounds.studentT())
+                        .lower());
+    }
 }

@@ -17,6 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
+import vouch.internal.Stored;
 import vouch.policy.Policies;
 
 /** The regressors and classifiers on problems whose answer is known exactly. */
@@ -161,5 +162,16 @@ class RegressorRulesTest {
         assertThat(DefaultModel.resolve(DefaultModel.FITTED, Logs.problem(Logs.csv(rows), Policies.uniform()))
                         .name())
                 .isEqualTo(name);
+    }
+
+    @Test
+    void aValueAtASplitGoesLeft() {
+        Trees stump = Trees.restore(Stored.of("trees")
+                .with("roots", new int[] {0})
+                .with("inputs", new int[] {0, -1, -1})
+                .with("jumps", new int[] {2, 0, 0})
+                .with("values", new double[] {-1, 5, 7}));
+        assertThat(stump.applyAsDouble(LEFT)).isEqualTo(5);
+        assertThat(stump.applyAsDouble(RIGHT)).isEqualTo(7);
     }
 }

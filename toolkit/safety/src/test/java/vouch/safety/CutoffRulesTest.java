@@ -189,4 +189,12 @@ class CutoffRulesTest {
                         decide(trial().withKnownPropensities(row -> row == 7 ? 1 : 0.5), Improvers.thresholdsOn("s")))
                 .hasMessageContaining("the propensity is 1");
     }
+
+    @Test
+    void aBoundOfExactlyZeroAdoptsNothing() {
+        Log silent = trial().withKnownPropensities(row -> 0.5).relabelled((state, action, reward, next) -> 0);
+        CutoffDecision decision = decide(silent, Improvers.thresholdsOn("s").treating("0"));
+        assertThat(decision.cutoffs()).anyMatch(cutoff -> cutoff.lowerBound().orElse(1) == 0);
+        assertThat(decision.improved()).isFalse();
+    }
 }
