@@ -189,6 +189,8 @@ final class Partitions {
         if (!first.actions().equals(other.actions())) {
             difference = "actions (" + first.actions() + " against " + other.actions()
                     + "). Declare the same actions(...) for both.";
+        } else if (first.hasColumn(Relabelled.KEY) != other.hasColumn(Relabelled.KEY)) {
+            difference = "their rewards, since only one is relabelled. Relabel both, or join them first.";
         } else if (!first.columns.byKey.keySet().equals(other.columns.byKey.keySet())) {
             difference = "columns (" + Text.list(first.columns.byKey.keySet()) + " against "
                     + Text.list(other.columns.byKey.keySet()) + "). Leave the odd ones out with ignore(...).";

@@ -6,6 +6,8 @@ import vouch.internal.Transitions;
 
 /** See {@link Log#relabelled}. */
 final class Relabelled {
+    static final String KEY = "(reward)";
+
     private Relabelled() {}
 
     static Log of(Log log, Relabelling rule) {
@@ -23,7 +25,7 @@ final class Relabelled {
                         row, null, "its new reward is " + rewards[row] + ". Give a finite one for every decision.");
             }
         }
-        Column column = Column.ofNumbers("(reward)", rewards);
+        Column column = Column.ofNumbers(KEY, rewards);
         return new Log(log.origin, log.columns.with(Role.REWARD, column.name(), column), log.layout, log.places);
     }
 }

@@ -160,5 +160,7 @@ class TransitionModelTest {
         }
         assertThatThrownBy(() -> log().relabelled((state, action, logged, next) -> 1 / logged))
                 .hasMessageContaining("its new reward is Infinity");
+        assertThatThrownBy(() -> Log.concat(List.of(log(), turned))).hasMessageContaining("only one is relabelled");
+        assertThat(Log.concat(List.of(turned, turned)).steps()).isEqualTo(2 * turned.steps());
     }
 }

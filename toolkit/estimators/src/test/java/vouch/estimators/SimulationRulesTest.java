@@ -166,8 +166,8 @@ class SimulationRulesTest {
     @Test
     void aModelsLossWeighsEachSurprise() {
         // The weights are 2 and 4, and then 0.5. A start surprises by 1, a move by 2, and an end by 3.
-        Log log = Logs.csv(
-                "episode,state,action,reward,propensity,truncated|1,x,a,1,0.25,false|1,y,a,0,0.25,false|2,x,b,0,1,true");
+        Log log = Logs.csv("episode,state,action,reward,propensity,truncated"
+                + "|1,x,a,1,0.25,false|1,y,a,0,0.25,false|2,x,b,0,1,true");
         Problem problem = Problem.of(
                 log,
                 Policies.uniform(),
