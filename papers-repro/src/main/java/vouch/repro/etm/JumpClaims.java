@@ -157,11 +157,12 @@ final class JumpClaims {
                         sheet.lead("FTM mean within", "ETM 8 within"),
                         sheet.lead("FTM mean beyond", "ETM 8 beyond"),
                         sheet.get("FTM mean lowest").negated()),
-                "FTM does predict negative heights, but so does ETM, and their errors cannot be told "
-                        + "apart. The jump is small enough for a tuned FTM: on the tuning seed, a learning rate of "
-                        + "0.003 in place of the paper's 0.001 cut its errors by more than half. The sampler "
-                        + "matters more than the model. The released one has four times the error of a grid, and "
-                        + "restarts recover most of that.");
+                "FTM does predict negative heights, but so does ETM, whose errors are no lower and vary more "
+                        + "between seeds. The jump is small enough for a tuned FTM: on the tuning seed, a learning "
+                        + "rate of 0.003 in place of the paper's 0.001 cut its errors by more than half. The sampler "
+                        + "matters more than the model. The released one has three times the error of a grid, and "
+                        + "restarts recover most of that. ETM's training is so sensitive that another order of "
+                        + "rounding moves this claim and claim 6 between inconclusive and not reproduced.");
         Sheet.judge(
                 study,
                 NEGATIVES,
