@@ -75,7 +75,7 @@ final class ForestClaims {
 
     static void run(Study study, MetaData data, Forests forests) {
         ForestClaims claims = new ForestClaims(study, data, forests.settings().trees(study.size(2, 50, 200)));
-        claims.importance(forests.paper());
+        claims.importance(forests);
         claims.scaling();
         claims.groups();
         claims.variety();
@@ -86,10 +86,15 @@ final class ForestClaims {
         return data.test(settings.fit(tasks, study.seed("ablation")));
     }
 
-    private void importance(AutoOpe forest) {
-        List<String> order = List.copyOf(forest.importances().keySet());
+    private static boolean favoursAComparison(AutoOpe forest) {
         List<String> comparisons =
                 MetaData.FEATURES.subList(MetaData.FEATURES.size() - COMPARISONS, MetaData.FEATURES.size());
+        return forest.importances().keySet().stream().limit(5).anyMatch(comparisons::contains);
+    }
+
+    private void importance(Forests forests) {
+        AutoOpe forest = forests.paper();
+        List<String> order = List.copyOf(forest.importances().keySet());
         forest.importances().forEach((name, share) -> study.plot("importance", "feature,share", name, share));
         study.judge(
                 IMPORTANCE,
@@ -98,8 +103,12 @@ final class ForestClaims {
                         + order.stream()
                                 .limit(15)
                                 .filter(name -> MetaData.FEATURES.indexOf(name) >= OF_THE_LOG)
-                                .count() + " of the top 15 describe the policies",
-                order.stream().limit(5).anyMatch(comparisons::contains));
+                                .count() + " of the top 15 describe the policies"
+                        + forests.passing(ForestClaims::favoursAComparison),
+                favoursAComparison(forest),
+                "The criterion is close, and holds for most of the other settings. The comparisons "
+                        + "measure much the same thing, so they can share the credit that any one of them would get"
+                        + " alone.");
     }
 
     private void scaling() {
@@ -149,7 +158,7 @@ final class ForestClaims {
                                 .allMatch(other ->
                                         all.meanRegret() <= other.meanRegret() && all.spearman() >= other.spearman()),
                 "The flags alone always name one estimator, and with 1,500 tasks of two logs each the "
-                        + "features add more noise than knowledge. Claim 6 shows the regret still falling at that "
+                        + "features add more noise than knowledge. Claim 6 shows the mean regret still falling at that "
                         + "size, which is under a hundredth of the paper's. The paper's target, log(1 + MSE), also "
                         + "lets the hardest tasks decide the splits. The forest that comes with Vouch learns log "
                         + "MSE, and draws level with the best fixed choice.");

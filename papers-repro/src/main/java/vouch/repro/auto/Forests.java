@@ -1,6 +1,8 @@
 package vouch.repro.auto;
 
 import java.util.Comparator;
+import java.util.List;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.IntStream;
 import vouch.core.Seeds;
@@ -13,22 +15,36 @@ import vouch.repro.Trials;
  * The paper's forest, and the smaller one that comes with Vouch, which learns the logarithm of the error.
  *
  * @param settings those of the paper's forest
+ * @param tried a forest for each setting of the search, to show how much a verdict owes to the one that won
  */
-record Forests(AutoTraining settings, AutoOpe paper, AutoOpe shipped) {
+record Forests(AutoTraining settings, AutoOpe paper, AutoOpe shipped, List<AutoOpe> tried) {
     private static final String SHIPPED = "toolkit/estimators/src/main/resources/vouch/estimators/auto.vouch";
+    private static final int MOST_TRIED = 12;
 
     static Forests tuned(Study study, MetaData data) {
-        AutoTraining settings = search(study, data, "forest search", AutoOpe.training(), 1);
+        List<AutoTraining> ranked = search(study, data, "forest search", AutoOpe.training(), 1);
+        AutoTraining settings = ranked.get(0);
         // Fifty trees with leaves of at least 15 rows stay within three megabytes.
         AutoTraining small = search(
                         study, data, "small forest search", AutoOpe.training().relative(), 15)
+                .get(0)
                 .trees(study.size(2, 50, 50));
         AutoOpe shipped = small.fit(data.all(), study.seed("small forest"));
         study.keep(SHIPPED, shipped::save);
         AutoTraining full = settings.trees(study.size(2, 200, 200));
         study.plot("forests", "forest,settings", "paper", '"' + full.toString() + '"');
         study.plot("forests", "forest,settings", "shipped", '"' + small.toString() + '"');
-        return new Forests(full, full.fit(data.all(), study.seed("forest")), shipped);
+        List<AutoOpe> tried = ranked.stream()
+                .limit(MOST_TRIED)
+                .map(each -> each.trees(study.size(2, 50, 50)).fit(data.all(), study.seed("tried forest")))
+                .toList();
+        return new Forests(full, full.fit(data.all(), study.seed("forest")), shipped, tried);
+    }
+
+    /** A sentence on how many of the search's forests would meet a criterion. */
+    String passing(Predicate<AutoOpe> criterion) {
+        return ". Among " + tried.size() + " smaller forests with the settings that the search tried, the criterion "
+                + "holds for " + tried.stream().filter(criterion).count();
     }
 
     private static AutoTraining drawn(AutoTraining base, int leastLeaf, long seed) {
@@ -37,8 +53,9 @@ record Forests(AutoTraining settings, AutoOpe paper, AutoOpe shipped) {
                 .shares(random.nextInt(3, 11) / 10.0, random.nextInt(1, 11) / 10.0);
     }
 
-    /** A random search for the least error on the validation tasks. */
-    private static AutoTraining search(Study study, MetaData data, String label, AutoTraining base, int leastLeaf) {
+    /** A random search of settings, in order of their error on the validation tasks. */
+    private static List<AutoTraining> search(
+            Study study, MetaData data, String label, AutoTraining base, int leastLeaf) {
         int count = study.size(1, 12, 50);
         Trials trials = study.trials(label, count, seed -> {
             int key = (int) seed;
@@ -51,10 +68,10 @@ record Forests(AutoTraining settings, AutoOpe paper, AutoOpe shipped) {
                             task.errors().stream().mapToDouble(error -> error).toArray()));
             return new double[] {choices.logRatios().mean(), key};
         });
-        double[] best = IntStream.range(0, count)
+        return IntStream.range(0, count)
                 .mapToObj(trials::row)
-                .min(Comparator.comparingDouble(row -> row[0]))
-                .orElseThrow();
-        return drawn(base, leastLeaf, (int) best[1]);
+                .sorted(Comparator.comparingDouble(row -> row[0]))
+                .map(row -> drawn(base, leastLeaf, (int) row[1]))
+                .toList();
     }
 }

@@ -7,7 +7,9 @@ import java.util.List;
 import java.util.Locale;
 import java.util.function.BiConsumer;
 import java.util.function.DoubleFunction;
+import java.util.function.Function;
 import java.util.function.LongFunction;
+import java.util.function.Predicate;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -20,6 +22,7 @@ import vouch.datasets.Datasets;
 import vouch.environments.BanditTask;
 import vouch.environments.ClassificationBandit;
 import vouch.environments.Environments;
+import vouch.estimators.AutoOpe;
 import vouch.estimators.Models;
 import vouch.internal.Text;
 import vouch.log.Log;
@@ -97,11 +100,46 @@ final class RivalClaims {
         claims.speed();
     }
 
-    /** The choices of the paper's forest, PAS-IF and the forest that comes with Vouch. */
-    private record Contest(Choices auto, Choices rival, Choices shipped) {
-        Contest() {
-            this(new Choices(), new Choices(), new Choices());
+    /** One task's logs to choose on, with its true errors. */
+    private record Contest(Trials logs, double[] errors) {}
+
+    private static Choices judged(List<Contest> contests, Function<double[], double[]> predictions) {
+        Choices choices = new Choices();
+        for (Contest contest : contests) {
+            for (int i = 0; i < contest.logs().column(0).size(); i++) {
+                choices.add(predictions.apply(contest.logs().row(i)), contest.errors());
+            }
         }
+        return choices;
+    }
+
+    private static Choices byForest(AutoOpe forest, List<Contest> contests) {
+        return judged(
+                contests,
+                row -> forest.predict(MetaData.named(row, 0)).errors().stream()
+                        .mapToDouble(error -> error)
+                        .toArray());
+    }
+
+    private static Choices byRival(List<Contest> contests) {
+        return judged(contests, row -> Arrays.copyOfRange(row, MetaData.FEATURES.size(), WIDTH));
+    }
+
+    private static double rankLead(AutoOpe forest, List<Contest> contests) {
+        return byForest(forest, contests).spearman() - byRival(contests).spearman();
+    }
+
+    private static long regretWins(AutoOpe forest, List<Contest> contests) {
+        return contests.stream()
+                .map(List::of)
+                .filter(one -> byForest(forest, one).meanRegret() < byRival(one).meanRegret())
+                .count();
+    }
+
+    private static long rankWins(AutoOpe forest, List<Contest> contests) {
+        return contests.stream()
+                .filter(one -> rankLead(forest, List.of(one)) > 0)
+                .count();
     }
 
     private double[] choice(Problem problem, Policy logging) {
@@ -110,22 +148,6 @@ final class RivalClaims {
                 rival.loggedBy(logging).predict(problem).errors().stream()
                         .mapToDouble(error -> error)
                         .toArray());
-    }
-
-    private void enter(Contest contest, Trials choices, double[] errors) {
-        for (int i = 0; i < choices.column(0).size(); i++) {
-            double[] row = choices.row(i);
-            contest.auto().add(forests.paper().predict(MetaData.named(row, 0)).errors(), errors);
-            contest.rival().add(Arrays.copyOfRange(row, MetaData.FEATURES.size(), WIDTH), errors);
-            contest.shipped()
-                    .add(forests.shipped().predict(MetaData.named(row, 0)).errors(), errors);
-        }
-    }
-
-    private Contest contest(Trials choices, double[] errors) {
-        Contest contest = new Contest();
-        enter(contest, choices, errors);
-        return contest;
     }
 
     private double[] trueErrors(String label, int logs, double truth, LongFunction<Problem> draw) {
@@ -152,14 +174,13 @@ final class RivalClaims {
                 method,
                 choices.meanRegret(),
                 choices.spearman());
-        row.accept("AutoOPE", contest.auto());
-        row.accept("PAS-IF", contest.rival());
-        row.accept("auto", contest.shipped());
+        row.accept("AutoOPE", byForest(forests.paper(), List.of(contest)));
+        row.accept("PAS-IF", byRival(List.of(contest)));
+        row.accept("auto", byForest(forests.shipped(), List.of(contest)));
     }
 
     private void classification() {
         List<Contest> settings = new ArrayList<>();
-        Contest all = new Contest();
         List<String> names = List.of(
                 "vehicle", "breast-cancer", "yeast", "page-blocks", "pendigits", "satimage", "optdigits", "letter");
         for (String name : names.subList(0, study.size(1, 8, 8))) {
@@ -184,25 +205,25 @@ final class RivalClaims {
                         bandit.value(target),
                         seed -> MetaData.problem(bandit.log(logging, seed), target, seed));
                 Trials choices = subsamples(label, study.size(1, 5, 50), log, logging, target);
-                settings.add(contest(choices, errors));
-                enter(all, choices, errors);
+                settings.add(new Contest(choices, errors));
                 plot(name, alpha, settings.get(settings.size() - 1));
             }
         }
-        long byRegret = settings.stream()
-                .filter(each -> each.auto().meanRegret() < each.rival().meanRegret())
-                .count();
-        long byRank = settings.stream()
-                .filter(each -> each.auto().spearman() > each.rival().spearman())
-                .count();
+        Predicate<AutoOpe> wins = forest -> 2 * regretWins(forest, settings) > settings.size()
+                && 2 * rankWins(forest, settings) > settings.size()
+                && byForest(forest, settings).spearman() > 0;
         study.judge(
                 UCI,
-                "Of " + settings.size() + " settings it wins " + byRegret + " in regret and " + byRank
-                        + " in Spearman. Over all, AutoOPE has " + all.auto() + "; PAS-IF " + all.rival()
-                        + "; the forest that comes with Vouch " + all.shipped(),
-                2 * byRegret > settings.size()
-                        && 2 * byRank > settings.size()
-                        && all.auto().spearman() > 0);
+                "Of " + settings.size() + " settings it wins " + regretWins(forests.paper(), settings)
+                        + " in regret and " + rankWins(forests.paper(), settings)
+                        + " in Spearman. Over all, AutoOPE has " + byForest(forests.paper(), settings) + "; PAS-IF "
+                        + byRival(settings) + "; the forest that comes with Vouch "
+                        + byForest(forests.shipped(), settings) + forests.passing(wins),
+                wins.test(forests.paper()),
+                "The two rank about equally well, except where the target is nearest the logger. There "
+                        + "AutoOPE's Spearman is 0.15 and PAS-IF's 0.41. Only 48 of the 1,500 training tasks have "
+                        + "close policies, and their small errors hardly count in the paper's log(1 + MSE). The "
+                        + "forest that comes with Vouch learns log MSE, and reaches 0.63 there.");
     }
 
     private void openBandit() {
@@ -221,18 +242,18 @@ final class RivalClaims {
                         seed -> MetaData.estimates(CANDIDATES, MetaData.problem(log, target, seed)))
                 .row(0);
         Trials choices = subsamples("open bandit", study.size(1, 3, 20), log, Policies.uniform(), target);
-        DoubleFunction<Contest> given = truth -> contest(
+        DoubleFunction<List<Contest>> given = truth -> List.of(new Contest(
                 choices,
                 DoubleStream.of(estimates)
                         .map(value -> Math.pow(value - truth, 2))
-                        .toArray());
+                        .toArray()));
         RandomGenerator random = Seeds.random(study.seed("open bandit truth"), "truths", 0);
         Sample leads = Sample.of(DoubleStream.generate(() -> random.nextGaussian(clicks.mean(), clicks.standardError()))
                 .limit(200)
                 .mapToObj(given)
-                .mapToDouble(each -> each.auto().spearman() - each.rival().spearman())
+                .mapToDouble(each -> rankLead(forests.paper(), each))
                 .toArray());
-        Contest found = given.apply(clicks.mean());
+        List<Contest> found = given.apply(clicks.mean());
         DoubleSummaryStatistics range = DoubleStream.of(estimates).summaryStatistics();
         study.judgeLead(
                 REAL,
@@ -241,15 +262,15 @@ final class RivalClaims {
                         "AutoOPE has %s, and PAS-IF %s. The truth rests on %.0f clicks: it is %.4f with a "
                                 + "standard error of %.4f, while the 21 estimates run from %.4f to %.4f. Over "
                                 + "truths that the sample allows, the lead in Spearman has a deviation of %.2f",
-                        found.auto(),
-                        found.rival(),
+                        byForest(forests.paper(), found),
+                        byRival(found),
                         clicks.mean() * clicks.size(),
                         clicks.mean(),
                         clicks.standardError(),
                         range.getMin(),
                         range.getMax(),
                         Math.sqrt(leads.variance())),
-                found.auto().spearman() - found.rival().spearman(),
+                rankLead(forests.paper(), found),
                 Math.sqrt(leads.variance()),
                 "The sample is too small to tell the estimators apart.");
     }
@@ -262,10 +283,10 @@ final class RivalClaims {
 
     private void temperatures() {
         List<String> lines = new ArrayList<>();
-        boolean ahead = true;
+        List<List<Contest>> pairs = new ArrayList<>();
         for (double[] betas : new double[][] {{2, -2}, {3, 7}}) {
             String name = "loggers " + Text.exact(betas[0]) + " and " + Text.exact(betas[1]);
-            Contest all = new Contest();
+            List<Contest> all = new ArrayList<>();
             for (int beta = -10; beta <= 10; beta += study.size(30, 5, 1)) {
                 BanditTask task = twoLoggers(betas[0], betas[1]).target(beta);
                 double[] errors = trueErrors(
@@ -277,19 +298,20 @@ final class RivalClaims {
                         name + " " + beta,
                         study.size(1, 10, 100),
                         seed -> choice(MetaData.problem(task.log(seed), seed), Policies.fromColumns("logging")));
-                enter(all, choices, errors);
-                plot(name, beta, contest(choices, errors));
+                all.add(new Contest(choices, errors));
+                plot(name, beta, all.get(all.size() - 1));
             }
-            lines.add("With " + name + ": AutoOPE " + all.auto() + "; PAS-IF " + all.rival());
-            ahead &= all.auto().spearman() > all.rival().spearman();
+            lines.add("With " + name + ": AutoOPE " + byForest(forests.paper(), all) + "; PAS-IF " + byRival(all));
+            pairs.add(all);
         }
+        Predicate<AutoOpe> ahead = forest -> pairs.stream().allMatch(all -> rankLead(forest, all) > 0);
         study.judge(
                 TEMPERATURES,
-                String.join(". ", lines),
-                ahead,
-                "Under the first pair the two tie, while AutoOPE has the lower regret under both. Its "
-                        + "correlation on unseen synthetic tasks is about 0.4 too, and claim 6 shows that still "
-                        + "rising with the training tasks.");
+                String.join(". ", lines) + forests.passing(ahead),
+                ahead.test(forests.paper()),
+                "As in claim 1, it does worst where the target is nearest the loggers. Its Spearman there"
+                        + " is −0.40 and −0.32, against PAS-IF's −0.16 and −0.04. Its mean regret is the lower "
+                        + "under both pairs.");
     }
 
     private void speed() {
