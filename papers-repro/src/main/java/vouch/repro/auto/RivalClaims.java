@@ -101,6 +101,7 @@ final class RivalClaims {
     }
 
     /** One task's logs to choose on, with its true errors. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Contest(Trials logs, double[] errors) {}
 
     private static Choices judged(List<Contest> contests, Function<double[], double[]> predictions) {
