@@ -20,8 +20,8 @@ final class Summary {
             # Reproductions
 
             `./vouch repro` writes this page from the ledgers in `papers-repro/results`. Each criterion is fixed
-            before the run, and code computes the verdict. Times are for two cores.
-            [Running a reproduction](reproducing.md) explains the scales.
+            before the run, and code computes the verdict. Times are rough: they come from several two-core machines,
+            some of them busy with other work. [Running a reproduction](reproducing.md) explains the scales.
             """;
 
     private static final String OVERVIEW = """

@@ -274,8 +274,8 @@ final class RankingClaims {
                                 .collect(Collectors.joining(", ")),
                 popr.ndcg().mean() > agreement.ndcg().mean()
                         && popr.srcc().mean() > agreement.srcc().mean(),
-                "The two tie in NDCG, and differ in SRCC by less than one swap of neighbours. Both "
-                        + "average a distance between the expert's action and the candidate's, so they rank alike, "
-                        + "as in every other task here. The paper's own gap in SRCC is as small.");
+                "Both rank the six candidates perfectly, so neither can lead. Both average a distance between the "
+                        + "expert's action and the candidate's, and they rank alike in every other task here too. "
+                        + "The paper's own gap in SRCC is less than one swap of neighbours.");
     }
 }

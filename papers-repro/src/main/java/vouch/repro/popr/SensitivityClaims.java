@@ -109,7 +109,10 @@ final class SensitivityClaims {
                 "NDCG/SRCC by episodes. " + listed(found),
                 found.entrySet().stream()
                         .allMatch(each ->
-                                each.getKey() < 20 || each.getValue().ndcg().mean() >= 0.95));
+                                each.getKey() < 20 || each.getValue().ndcg().mean() >= 0.95),
+                "The size of the log is not the cause: two episodes rank as well as 100. The two best candidates earn "
+                        + "within 0.2% of each other. Swapping just those gives an NDCG of 0.875 and an SRCC of 0.94, "
+                        + "so the criterion turns on what is nearly a tie.");
     }
 
     private static String listed(Map<?, ?> found) {
