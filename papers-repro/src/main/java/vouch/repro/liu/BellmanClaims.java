@@ -306,10 +306,10 @@ final class BellmanClaims {
                         && 2 * ahead >= all.size(),
                 String.format(
                         Locale.ROOT,
-                        "FQE fails only on the cart poles with the expert's episodes. There its short fit "
+                        "FQE fails only on the cart poles, most with the expert's episodes. There its short fit "
                                 + "overshoots: Vouch gives no score to an estimate beyond what the rewards allow, "
                                 + "where the thesis keeps it. In the plain task that removes the best candidate in "
-                                + "%.0f%% of the runs. In the sticky one it overrates a poor candidate, as the "
+                                + "%.0f%% of the runs. In the sticky one some runs overrate a poor candidate, as the "
                                 + "thesis also reports. With three episodes IBES leads only on the cart poles.",
                         100 * refused(tasks.get(0))));
         study.judge(
