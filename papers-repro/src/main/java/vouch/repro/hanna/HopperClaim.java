@@ -99,8 +99,8 @@ final class HopperClaim {
                         "Over whole episodes the weights are degenerate. The true ones have an effective "
                                 + "sample size of %.1f, and every estimate is near 0. The author's program "
                                 + "multiplies only the last two ratios. That gives the reported order, with MSEs of "
-                                + "%.0f, %.0f and %.0f. But ignoring the weights, and reporting the logging "
-                                + "policy's return, does as well, at %.0f.",
+                                + "%.0f, %.0f and %.0f. For scale, ignoring the weights and reporting the logging "
+                                + "policy's return gives %.0f.",
                         trials.column(3).mean(),
                         error.apply(0, 1).mean(),
                         error.apply(3, 1).mean(),
