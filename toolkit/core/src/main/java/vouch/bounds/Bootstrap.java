@@ -105,13 +105,23 @@ final class Bootstrap extends BuiltInBound {
         if (!corrected || sample.variance() == 0) {
             return sorted[(int) Math.max(1, Math.floor((sorted.length + 1) * delta + 1e-9)) - 1];
         }
+        double lowestTie = sample.mean() - rounding(sample);
         double below =
-                DoubleStream.of(sorted).filter(value -> value < sample.mean()).count();
+                DoubleStream.of(sorted).filter(value -> value < lowestTie).count();
         double bias = NORMAL.inverseCumulativeProbability(
                 Math.max(0.5, Math.min(sorted.length - 0.5, below)) / sorted.length);
         double reach = -NORMAL.inverseCumulativeProbability(delta) - bias;
         double stretch = 1 + acceleration * reach;
         return stretch <= 0 ? sorted[0] : atNormalScore(sorted, bias - reach / stretch);
+    }
+
+    /**
+     * How far rounding can part two sums of the same values, and at most a thousandth of a standard error. On a few
+     * distinct rewards many resamples tie with the estimate, and their last bits must not decide the bias.
+     */
+    private static double rounding(Sample sample) {
+        double step = Math.ulp(Math.abs(sample.mean()) + Math.sqrt(sample.variance()));
+        return Math.min(4 * step * sample.size(), sample.standardError() / 1_000);
     }
 
     /** Σu³ / (6 (Σu²)^1.5) over the centred values, which for a mean equals the jackknife's formula. */

@@ -34,7 +34,8 @@ public final class Bounds {
 
     /**
      * The bias-corrected and accelerated bootstrap, which allows for skew. Asymptotic. It follows Algorithm 3 of
-     * Thomas, Theocharous and Ghavamzadeh (2015), "High Confidence Policy Improvement".
+     * Thomas, Theocharous and Ghavamzadeh (2015), "High Confidence Policy Improvement". A resample that ties with the
+     * estimate, up to rounding, does not count as below it, which widens both ends of an interval.
      */
     public static Bound bca() {
         return new Bootstrap(true, OptionalInt.empty());

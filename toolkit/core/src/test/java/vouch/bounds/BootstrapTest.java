@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.NormalDistribution;
 import org.junit.jupiter.api.Test;
@@ -85,6 +86,30 @@ class BootstrapTest {
     void bcaStaysAmongTheResamplesWhenAllLieOnOneSide() {
         assertThat(Bounds.bca(99).lower(scripted(SKEWED, k -> -k), 0.05)).isEqualTo(-1);
         assertThat(Bounds.bca(99).lower(scripted(SKEWED, k -> 4 + k), 0.05)).isEqualTo(5);
+    }
+
+    /** With two failures in 100, over a quarter of the resamples tie with the estimate. */
+    @ParameterizedTest
+    @CsvSource({"0.1, 0", "0.3, 0", "0.7, 0", "1e-9, 0", "1e9, 0.1", "1, 0.1", "1, -0.98", "0.3, 1000"})
+    void bcaOnTiedValuesIsTheSameInAnyUnit(double unit, double origin) {
+        double[] whole =
+                IntStream.range(0, 100).mapToDouble(i -> i < 2 ? 0 : 50).toArray();
+        Range exact = Bounds.bca(2_000).interval(Sample.of(whole), 0.1);
+        Range moved = Bounds.bca(2_000)
+                .interval(
+                        Sample.of(DoubleStream.of(whole)
+                                .map(x -> origin + unit * x / 50)
+                                .toArray()),
+                        0.1);
+        assertThat((moved.low() - origin) / unit).isCloseTo(exact.low() / 50, within(1e-9));
+        assertThat((moved.high() - origin) / unit).isCloseTo(exact.high() / 50, within(1e-9));
+    }
+
+    @ParameterizedTest
+    @CsvSource({"1e-15, 0", "-1e-15, 0", "1e-9, 1"})
+    void bcaCountsAResampleAsLowerOnlyBeyondRounding(double gap, double clearGap) {
+        assertThat(Bounds.bca(99).lower(scripted(SKEWED, k -> k == 40 ? 4 - gap : k - 36), 0.05))
+                .isEqualTo(Bounds.bca(99).lower(scripted(SKEWED, k -> k == 40 ? 4 - clearGap : k - 36), 0.05));
     }
 
     @Test
