@@ -31,6 +31,8 @@
     <module>papers-repro</module>
     <module>toolkit/cli</module>
     <module>toolkit/bench</module>
+    <module>toolkit/onnx</module>
+    <module>toolkit/sql</module>
     <module>toolkit/integration</module>
   </modules>
 

@@ -17,6 +17,10 @@
       <artifactId>vouch-api</artifactId>
     </dependency>
     <dependency>
+      <groupId>vouch</groupId>
+      <artifactId>vouch-neural</artifactId>
+    </dependency>
+    <dependency>
       <groupId>info.picocli</groupId>
       <artifactId>picocli</artifactId>
     </dependency>

@@ -31,7 +31,6 @@
     <dependency>
       <groupId>vouch</groupId>
       <artifactId>vouch-environments</artifactId>
-      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>

@@ -14,7 +14,7 @@
   <dependencies>
     <dependency>
       <groupId>vouch</groupId>
-      <artifactId>vouch-core</artifactId>
+      <artifactId>vouch-estimators</artifactId>
     </dependency>
     <dependency>
       <groupId>vouch</groupId>

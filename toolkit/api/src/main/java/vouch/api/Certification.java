@@ -248,7 +248,8 @@ public final class Certification extends Result {
                         estimate.estimator(),
                         estimate.bound().orElse("-"),
                         guarantee().toString());
-        List<String> warnings = Stream.of(diagnostics.warnings(), estimate.warnings(), test.advice())
+        List<String> warnings = Stream.of(
+                        diagnostics.warningsFor(List.of(estimate)), estimate.warnings(), test.advice())
                 .flatMap(List::stream)
                 .toList();
         List<String> facts = Stream.of(

@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 import vouch.bounds.Bounds;
 import vouch.core.VouchException;
 import vouch.estimators.Estimators;
+import vouch.estimators.Slates;
 import vouch.log.Log;
 import vouch.method.Estimator;
 import vouch.method.Problem;
@@ -54,9 +55,21 @@ public final class Certify extends SafetyQuestion<Certify> {
                     "A monitor stays valid only with logged propensities and the betting bound. Leave out "
                             + "estimatePropensities(...) and bound(...).");
         }
-        Estimator estimator = Objects.requireNonNullElse(plan.estimator(), Estimators.pdis());
+        Estimator estimator =
+                Objects.requireNonNullElse(plan.estimator(), log.isSlates() ? Slates.slateIs() : Estimators.pdis());
         Problem first = Problem.of(log, candidate(), settings);
         return new Monitor(first, SequentialTest.start(first, plan.baseline().plus(plan.margin()), estimator));
+    }
+
+    /**
+     * The range of the value, or of the gain, if something unlogged moved the odds of each action by up to a factor,
+     * with the factor that would overturn the result.
+     */
+    public Sensitivity sensitivity(double factor) {
+        return new Sensitivity(
+                Problem.of(prepared(log), candidate(), settings),
+                plan.baseline().plus(plan.margin()),
+                factor);
     }
 
     private Policy candidate() {

@@ -6,14 +6,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CancellationException;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.bounds.Bound;
 import vouch.core.NoEvidenceException;
 import vouch.core.VouchException;
 import vouch.estimators.Estimators;
 import vouch.estimators.FittedModel;
+import vouch.estimators.Kernel;
 import vouch.estimators.ModelError;
 import vouch.estimators.Models;
+import vouch.estimators.Slates;
 import vouch.log.Log;
 import vouch.method.Estimate;
 import vouch.method.Estimator;
@@ -109,6 +112,16 @@ public final class Evaluate extends Question<Evaluate> {
         return List.copyOf(estimates);
     }
 
+    /** Shows where the policy's weight lies, and how well weighting balances the features. */
+    public Overlap overlap() {
+        return new Overlap(problem());
+    }
+
+    /** The value's range if something unlogged moved the odds of each action by up to a factor, such as 1.5. */
+    public Sensitivity sensitivity(double factor) {
+        return new Sensitivity(problem(), null, factor);
+    }
+
     /** Estimates the whole distribution of the policy's return, with its quantiles and CVaR. */
     public Returns distribution() {
         return new Returns(problem());
@@ -137,6 +150,14 @@ public final class Evaluate extends Question<Evaluate> {
 
     static List<Estimator> usualEstimators(Problem problem) {
         boolean episodic = problem.longestEpisode() > 1;
+        if (problem.outline().isSlates()) {
+            return Slates.usualFor(problem);
+        }
+        if (!episodic && problem.outline().hasPropensities() && !problem.hasDensity()) {
+            return Stream.<Estimator>of(Kernel.kernelIs(), Kernel.kernelWis(), Kernel.kernelDr())
+                    .limit(problem.isStreamed() ? 2 : 3)
+                    .toList();
+        }
         List<Estimator> usual = new ArrayList<>(List.of(Estimators.is(), Estimators.wis()));
         if (episodic) {
             usual.addAll(List.of(Estimators.pdis(), Estimators.pdwis()));

@@ -52,9 +52,12 @@ public final class Evaluation extends Result {
         return (problem.outline().isCost() ? "saving in " : "gain in ") + measure(problem);
     }
 
-    private static String measure(Problem problem) {
+    static String measure(Problem problem) {
         if (problem.longestEpisode() == 1) {
             return "mean " + problem.outline().rewardName() + " per decision";
+        }
+        if (problem.outline().isSlates()) {
+            return "mean " + problem.outline().rewardName() + " per slate";
         }
         return (problem.outline().isCost() ? "expected total cost" : "expected return")
                 + (problem.discount() == 1 ? "" : ", discount " + Text.exact(problem.discount()));
@@ -113,7 +116,7 @@ public final class Evaluation extends Result {
                 .map(e -> Map.entry(e.estimator(), described(e)))
                 .toList()));
         featureLine().forEach(facts::add);
-        List<String> warnings = new ArrayList<>(diagnostics.warnings());
+        List<String> warnings = new ArrayList<>(diagnostics.warningsFor(estimates));
         warnings.addAll(View.attributed(estimates.stream()
                 .map(e -> Map.entry(e.estimator(), e.warnings()))
                 .toList()));

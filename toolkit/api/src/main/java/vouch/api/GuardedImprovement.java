@@ -5,15 +5,18 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.api.internal.display.Drawing;
 import vouch.api.internal.display.Grid;
+import vouch.api.internal.display.IntervalPlot;
 import vouch.api.internal.display.Json;
 import vouch.api.internal.display.View;
 import vouch.core.Guarantee;
@@ -184,32 +187,39 @@ public final class GuardedImprovement extends Improvement {
         return json;
     }
 
+    /** The adopted candidate, or else the one with the highest gain, with each outcome against its own limit. */
     @Override
     Drawing drawing() {
-        Figure figure = Figure.of(
-                title(),
-                (problem.log().isCost() ? "estimated saving in " : "estimated gain in ")
-                        + problem.log().rewardName(),
-                "lower bound on the slack");
-        double[] gains = decision.tested().stream()
-                .mapToDouble(GuardedDecision.Tested::gain)
-                .toArray();
+        Optional<GuardedDecision.Tested> shown = decision.tested().stream()
+                .min(Comparator.comparing(each -> !decision.adopted().equals(OptionalInt.of(each.index()))));
+        IntervalPlot plot = new IntervalPlot(
+                        shown.map(each -> "Guardrails of " + name(each)).orElse(title()),
+                        "change from the baseline, in %",
+                        "outcome")
+                .reference("no change", 0);
         for (int j = 0; j < guardrails.size(); j++) {
-            int guardrail = j;
-            figure = figure.points(
-                    guardrails.get(j).toString(),
-                    gains,
-                    decision.tested().stream()
-                            .mapToDouble(each -> each.lowerBounds().get(guardrail))
-                            .toArray());
+            Guardrail guardrail = guardrails.get(j);
+            double baseline = decision.baselines().get(j);
+            DoubleUnaryOperator percent = slack -> 100
+                    * (guardrail.limit() * baseline + (guardrail.isCeiling() ? -slack : slack))
+                    / Math.abs(baseline);
+            double slack = shown.isEmpty() ? Double.NaN : shown.get().slacks().get(j);
+            double bound =
+                    shown.isEmpty() ? Double.NaN : shown.get().lowerBounds().get(j);
+            OptionalDouble value = DoubleStream.of(percent.applyAsDouble(slack))
+                    .filter(Double::isFinite)
+                    .findFirst();
+            OptionalDouble end = DoubleStream.of(percent.applyAsDouble(bound))
+                    .filter(Double::isFinite)
+                    .findFirst();
+            plot.row(
+                            guardrail.outcome(),
+                            bound > 0 ? "bound within its limit" : "bound beyond its limit",
+                            value,
+                            end,
+                            OptionalDouble.empty())
+                    .limit(100 * guardrail.limit() * (baseline < 0 ? -1 : 1));
         }
-        return figure.reference(
-                        "limit",
-                        new double[] {
-                            DoubleStream.of(gains).reduce(0, Math::min),
-                            DoubleStream.of(gains).reduce(0, Math::max)
-                        },
-                        new double[2])
-                .drawing();
+        return plot.drawing();
     }
 }

@@ -27,24 +27,28 @@ public final class Learn {
     private final Lesson lesson;
     private final @Nullable Learner learner;
 
-    Learn(Lesson lesson, @Nullable Learner learner) {
+    /** The log as it was given, with its sampling weights. */
+    private final @Nullable Log given;
+
+    Learn(Lesson lesson, @Nullable Learner learner, @Nullable Log given) {
+        this.given = given;
         this.lesson = lesson;
         this.learner = learner;
     }
 
     /** Sets the learner, such as {@code iql()}. */
     public Learn with(Learner chosen) {
-        return new Learn(lesson, chosen);
+        return new Learn(lesson, chosen, given);
     }
 
     /** Sets the discount γ. By default it is the log's or the environment's if that is below 1, and otherwise 0.99. */
     public Learn discount(double gamma) {
-        return new Learn(lesson.discount(gamma), learner);
+        return new Learn(lesson.discount(gamma), learner, given);
     }
 
     /** Sets the seed of every random choice, 1 by default. */
     public Learn seed(long seed) {
-        return new Learn(lesson.seed(seed), learner);
+        return new Learn(lesson.seed(seed), learner, given);
     }
 
     /**
@@ -52,7 +56,7 @@ public final class Learn {
      * Asking for more updates continues a finished one.
      */
     public Learn checkpoint(Path file) {
-        return new Learn(lesson.checkpoint(file), learner);
+        return new Learn(lesson.checkpoint(file), learner, given);
     }
 
     /** Adds the curve "score": the policy's mean return in an environment, about ten times. It changes no result. */
@@ -63,7 +67,19 @@ public final class Learn {
 
     /** The same with a score of your own. */
     public Learn watch(ToDoubleFunction<Policy> score) {
-        return new Learn(lesson.score(score), learner);
+        return new Learn(lesson.score(score), learner, given);
+    }
+
+    /** Goes on to test the policy, on units that it did not learn from. */
+    public LearnThenCertify thenCertify() {
+        if (given == null) {
+            throw new VouchException("A safety test needs a log. In an environment, use Vouch.measure.");
+        }
+        return new LearnThenCertify(this, given).seed(lesson.seed());
+    }
+
+    Learn on(Log part) {
+        return new Learn(lesson.on(part), learner, part);
     }
 
     /** Learns. */
@@ -77,10 +93,10 @@ public final class Learn {
         settings.put("discount", Text.exact(lesson.discount()));
         Learned learned = learner.learn(lesson);
         return new Learning(
+                learned,
                 lesson.log()
-                        .map(log -> new Learned(
-                                Policies.learnedFrom(log, learned.policy()), learned.curves(), learned.warnings()))
-                        .orElse(learned),
+                        .map(log -> Policies.learnedFrom(log, learned.policy()))
+                        .orElse(learned.policy()),
                 lesson.log().isPresent(),
                 new Provenance(lesson.source(), lesson.fingerprint(), settings, lesson.seed(), Version.current()),
                 lesson.log().map(Log::notes).orElse(List.of()),

@@ -39,7 +39,12 @@ public abstract sealed class Result
                 Selection,
                 Returns,
                 Trend,
-                Comparison {
+                Comparison,
+                PolicyComparison,
+                Sensitivity,
+                Overlap,
+                ExplorationPlan,
+                CertifiedLearning {
     private final Provenance provenance;
     private final List<String> notes;
     private final List<String> features;

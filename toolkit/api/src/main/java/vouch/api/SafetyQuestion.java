@@ -4,6 +4,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import vouch.bounds.Bound;
 import vouch.estimators.Estimators;
+import vouch.estimators.Slates;
 import vouch.log.Log;
 import vouch.method.Estimator;
 import vouch.method.EstimatorBound;
@@ -61,15 +62,24 @@ public abstract class SafetyQuestion<Q extends SafetyQuestion<Q>> extends Questi
     final Certification test(Log log, Policy policy) {
         Problem problem = Problem.of(prepared(log), policy, settings);
         Baseline baseline = plan.baseline().plus(plan.margin()).on(log);
-        boolean stepwise = problem.longestEpisode() > 1
-                && problem.possibleReturns().low()
-                        == problem.returnsFromRewards().low();
+
         Estimator usual = plan.bound() instanceof EstimatorBound own
                 ? own.estimator()
                 : needsDoublyRobust(problem.outline()) && policy.givesDistribution()
                         ? Estimators.doublyRobust()
-                        : stepwise ? Estimators.pdis() : Estimators.is();
+                        : importanceSampling(problem);
         Estimator estimator = Objects.requireNonNullElse(plan.estimator(), usual);
         return new Certification(problem, baseline, SafetyTest.run(problem, baseline, estimator, plan.bound()));
+    }
+
+    /** Per-decision weights, unless the log holds slates, or a declared range of the returns is tighter than the rewards imply. */
+    static Estimator importanceSampling(Problem problem) {
+        if (problem.outline().isSlates()) {
+            return Slates.slateIs();
+        }
+        boolean stepwise = problem.longestEpisode() > 1
+                && problem.possibleReturns().low()
+                        == problem.returnsFromRewards().low();
+        return stepwise ? Estimators.pdis() : Estimators.is();
     }
 }

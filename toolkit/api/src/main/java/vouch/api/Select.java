@@ -12,6 +12,7 @@ import vouch.core.Seeds;
 import vouch.core.Text;
 import vouch.core.internal.Check;
 import vouch.estimators.Estimators;
+import vouch.estimators.Slates;
 import vouch.log.Log;
 import vouch.log.Split;
 import vouch.method.Estimator;
@@ -119,6 +120,9 @@ public final class Select extends Question<Select> {
      * WDR chose best in the selection benchmark. It needs the probability of every action, and episodes for each fold.
      */
     private Stream<Estimator> defaults(Log episodes, List<Policy> policies) {
+        if (log.isSlates()) {
+            return Stream.of(Slates.slateWis());
+        }
         if (log.longestEpisode() == 1 && !needsDoublyRobust(episodes)) {
             return Stream.of(Estimators.wis());
         }

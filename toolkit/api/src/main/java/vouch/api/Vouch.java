@@ -6,6 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.knowm.xchart.internal.chartpart.Chart;
 import tech.tablesaw.api.Table;
@@ -23,8 +24,11 @@ import vouch.log.FileFormat;
 import vouch.log.LargeLog;
 import vouch.log.Log;
 import vouch.log.LogReader;
+import vouch.log.internal.read.SqlSource;
 import vouch.method.Lesson;
 import vouch.method.Settings;
+import vouch.method.ValueModel;
+import vouch.method.internal.ModelFormat;
 import vouch.policy.Policy;
 import vouch.simulation.Environment;
 
@@ -68,6 +72,10 @@ public final class Vouch {
     }
 
     private static Path path(String file) {
+        if (SqlSource.isAddress(file)) {
+            throw new VouchException(
+                    "A database is read alone, by a query. Use Vouch.query(address, query), or add --query \"SELECT ...\".");
+        }
         try {
             return Path.of(file);
         } catch (InvalidPathException e) {
@@ -79,6 +87,11 @@ public final class Vouch {
     /** Reads a file of any {@link FileFormat}, a folder of them, or a saved log. */
     public static LogReader read(Path file) {
         return LogReader.of(file);
+    }
+
+    /** Reads the rows of a query from a database. See {@link LogReader#ofQuery}. */
+    public static LogReader query(String address, String query) {
+        return LogReader.ofQuery(address, query);
     }
 
     /** Reads a Tablesaw table. */
@@ -129,14 +142,37 @@ public final class Vouch {
         Pictures.save(Pictures.of(chart), file);
     }
 
-    /** Writes a built-in or learned policy in Vouch's own format. One written as Java code cannot be saved. */
+    /**
+     * Writes a built-in or learned policy in Vouch's own format, or as an ONNX model if the name ends in .onnx. One
+     * written as Java code cannot be saved.
+     */
     public static void save(Policy policy, Path file) {
-        Archive.write(file, "policy", () -> Stored.describe(policy));
+        save(policy, Optional.empty(), file);
     }
 
-    /** Reads what {@link #save} wrote. */
+    /** The same for a policy that does not know the names of its features and actions, which ONNX takes from a log. */
+    public static void save(Policy policy, Log log, Path file) {
+        save(policy, Optional.of(log), file);
+    }
+
+    private static void save(Policy policy, Optional<Log> log, Path file) {
+        if (ModelFormat.isOnnx(file.toString())) {
+            ModelFormat.onnx().export(policy, log.orElse(null), file);
+        } else {
+            Archive.write(file, "policy", () -> Stored.describe(policy));
+        }
+    }
+
+    /** Reads what {@link #save} wrote, or an ONNX model from another program, whose inputs are found by name. */
     public static Policy loadPolicy(Path file) {
-        return Archive.read(file.toString(), file, "policy", stored -> stored.restore(Policy.class));
+        return ModelFormat.isOnnx(file.toString())
+                ? ModelFormat.onnx().policy(file)
+                : Archive.read(file.toString(), file, "policy", stored -> stored.restore(Policy.class));
+    }
+
+    /** Reads an ONNX model of a bandit's rewards, for {@code dr(model)}. It must have been fitted on other rows. */
+    public static ValueModel loadRewardModel(Path file) {
+        return ModelFormat.onnx().rewardModel(file);
     }
 
     /** Reads what {@link Result#save} wrote. */
@@ -179,9 +215,24 @@ public final class Vouch {
         return new Certify(log.outline());
     }
 
+    /** Asks by how much one policy is better than another, and for whom. */
+    public static Compare compare(Log log) {
+        return new Compare(log);
+    }
+
+    /** Asks for the overall gain alone, on a log that need not fit in memory. */
+    public static Compare compare(LargeLog log) {
+        return new Compare(log.outline());
+    }
+
     /** Asks which candidate is best. */
     public static Select select(Log log) {
         return new Select(log);
+    }
+
+    /** Asks for each row's action under a policy, with its propensity. */
+    public static Scoring score(LogReader rows) {
+        return new Scoring(rows, null, 0, 1);
     }
 
     /** Asks for a policy that is better than the present one, and shown to be. */
@@ -191,12 +242,12 @@ public final class Vouch {
 
     /** Asks for a new policy, learned from a log. */
     public static Learn learn(Log log) {
-        return new Learn(Lesson.of(log), null);
+        return new Learn(Lesson.of(log), null, log);
     }
 
     /** Asks for a new policy, learned by acting in an environment. */
     public static Learn learn(Environment environment) {
-        return new Learn(Lesson.of(environment), null);
+        return new Learn(Lesson.of(environment), null, null);
     }
 
     /** Asks which estimator is most accurate in an environment. */

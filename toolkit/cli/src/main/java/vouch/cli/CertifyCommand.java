@@ -11,6 +11,7 @@ import picocli.CommandLine.Option;
 import vouch.api.Certification;
 import vouch.api.Certify;
 import vouch.api.SafetyQuestion;
+import vouch.api.Sensitivity;
 import vouch.api.Vouch;
 import vouch.core.Guarantee;
 import vouch.core.InvalidLogException;
@@ -18,7 +19,6 @@ import vouch.core.VouchException;
 import vouch.log.Log;
 import vouch.log.LogReader;
 import vouch.method.Estimator;
-import vouch.policy.Policies;
 import vouch.policy.Policy;
 
 /** {@code vouch certify}. */
@@ -44,6 +44,13 @@ final class CertifyCommand implements Callable<Integer> {
             description = "Also forecast how many episodes would certify with this probability.")
     @Nullable
     Double plan;
+
+    @Option(
+            names = "--confounding",
+            paramLabel = "FACTOR",
+            description = "Also give the range under hidden confounding that moves the odds by up to this factor.")
+    @Nullable
+    Double confounding;
 
     @Mixin
     TargetOption target = new TargetOption();
@@ -71,8 +78,7 @@ final class CertifyCommand implements Callable<Integer> {
 
     private static Policy baselinePolicy(String word, Log log) {
         try {
-            // The logging policy's own returns say more than weights on its logging_ columns do.
-            return word.strip().equalsIgnoreCase("logging") ? Policies.loggingPolicy() : PolicyNames.policy(word, log);
+            return PolicyNames.baseline(word, log);
         } catch (InvalidLogException e) {
             throw new VouchException(
                     "--baseline " + word + " is neither a number, such as 0.25, nor a policy. " + e.getMessage(), e);
@@ -82,15 +88,18 @@ final class CertifyCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         output.checkReport();
-        Optional<Estimator> chosen = Optional.ofNullable(estimator).map(method::estimator);
+        Optional<Estimator> chosen = Optional.ofNullable(estimator).map(each -> method.estimator(each, input));
         LogReader reader = input.reader(Stream.concat(target.words().stream(), Stream.of(baseline))
                         .toList())
                 .threads(method.run.threads);
-        return stream.answer(input.files, reader, output.err(), log -> {
+        return stream.answer(input.files, reader, output.err(), read -> {
+            Log log = input.charged(read);
             Certify question =
                     tested(method.applyTo(Vouch.certify(log)).policy(target.policy(log)), baseline, log, method);
             Certification result = chosen.map(question::with).orElse(question).run();
+            Optional<Sensitivity> range = Optional.ofNullable(confounding).map(question::sensitivity);
             output.show(log.notes(), result);
+            range.ifPresent(output::aside);
             if (plan != null && result.guarantee() != Guarantee.NONE) {
                 output.aside(result.plan(plan));
             }

@@ -35,7 +35,10 @@ public final class Main {
             EvaluateCommand.class,
             TrackCommand.class,
             CertifyCommand.class,
+            CompareCommand.class,
             SelectCommand.class,
+            LearnCommand.class,
+            ScoreCommand.class,
             AuditCommand.class,
             ListCommand.class,
             DataCommand.class);
@@ -67,6 +70,7 @@ public final class Main {
                         "  bench     Time Vouch against its peers, and measure memory.",
                         "  lab       Open the notebooks in JupyterLab.",
                         "  install-kernel  Add Vouch's kernel to your own Jupyter.",
+                        "  add       Fetch an optional module: onnx or sql.",
                         "  package   Build an archive that needs only a Java runtime.",
                         "  docs      Build the manual, the notebooks and the API reference as a site.",
                         "  javadoc   Build the API reference alone.",

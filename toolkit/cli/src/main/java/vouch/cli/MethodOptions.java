@@ -1,6 +1,8 @@
 package vouch.cli;
 
 import java.math.BigDecimal;
+import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -12,13 +14,19 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import vouch.api.Question;
+import vouch.api.Vouch;
 import vouch.bounds.Bound;
 import vouch.core.Range;
 import vouch.core.VouchException;
 import vouch.estimators.EstimatorNames;
 import vouch.estimators.Models;
+import vouch.log.Log;
+import vouch.method.BehaviourModel;
 import vouch.method.Estimator;
+import vouch.method.Settings;
 import vouch.method.ValueModel;
+import vouch.method.internal.ModelFormat;
+import vouch.method.internal.Propensities;
 
 /** The settings that every question takes. */
 final class MethodOptions {
@@ -40,8 +48,9 @@ final class MethodOptions {
     @Nullable
     String bound;
 
-    @Option(names = "--gamma", paramLabel = "G", description = "The discount. Default: 1.")
-    double gamma = 1;
+    @Option(names = "--gamma", paramLabel = "G", description = "The discount. Default: 1, and for learning 0.99.")
+    @Nullable
+    Double gamma;
 
     @Option(names = "--reward-range", paramLabel = "LO:HI", description = "The range of one step's reward, or cost.")
     @Nullable
@@ -76,7 +85,8 @@ final class MethodOptions {
             names = "--model",
             paramLabel = "NAME",
             description =
-                    "The value model: counts, linear, logistic, forest[:TREES/LEAF] or boosting[:ROUNDS/LEAVES/RATE].")
+                    "The value model: counts, linear, logistic, forest[:TREES/LEAF], boosting[:ROUNDS/LEAVES/RATE] "
+                            + "or a .onnx file.")
     @Nullable
     String model;
 
@@ -87,13 +97,27 @@ final class MethodOptions {
     @Nullable
     Behaviour behaviour;
 
+    @Option(
+            names = "--clusters",
+            split = ",",
+            paramLabel = "NAME",
+            description = "The attributes by which offcem clusters the actions. Default: all.")
+    List<String> clusters = new ArrayList<>();
+
+    @Option(
+            names = "--logging-policy",
+            paramLabel = "POLICY",
+            description = "The policy that made the log, for position-is, pseudo-inverse, mips and offcem.")
+    @Nullable
+    String logger;
+
     @Mixin
     RunOptions run = new RunOptions();
 
     <Q extends Question<Q>> Q applyTo(Q question) {
         Range rewards = range("--reward-range", rewardRange);
         Range returns = range("--return-range", returnRange);
-        Q set = question.discount(gamma)
+        Q set = question.discount(gamma == null ? 1 : gamma)
                 .delta(run.delta)
                 .rewardsIn(rewards.low(), rewards.high())
                 .returnsIn(returns.low(), returns.high())
@@ -103,16 +127,27 @@ final class MethodOptions {
                 .threads(run.threads);
         set = horizon == null ? set : set.horizon(horizon);
         set = unconfounded ? set.assumeNoConfounding() : set;
+        return behaviour == null ? set : set.estimatePropensities(model(behaviour));
+    }
+
+    /** The log with estimated propensities, if a model of them was named. */
+    Log withPropensities(Log log) {
         return behaviour == null
-                ? set
-                : set.estimatePropensities(
-                        switch (behaviour) {
-                            case COUNTS -> Models.countedBehaviour();
-                            case LOGISTIC -> Models.behaviour(Models.logistic());
-                            case FOREST -> Models.behaviour(Models.forest());
-                            case BOOSTING -> Models.behaviour(Models.boosting());
-                            case GAUSSIAN -> Models.gaussianBehaviour(Models.linear());
-                        });
+                ? log
+                : Propensities.estimate(
+                        log,
+                        model(behaviour),
+                        Settings.defaults().seed(run.seed).threads(run.threads));
+    }
+
+    private static BehaviourModel model(Behaviour behaviour) {
+        return switch (behaviour) {
+            case COUNTS -> Models.countedBehaviour();
+            case LOGISTIC -> Models.behaviour(Models.logistic());
+            case FOREST -> Models.behaviour(Models.forest());
+            case BOOSTING -> Models.behaviour(Models.boosting());
+            case GAUSSIAN -> Models.gaussianBehaviour(Models.linear());
+        };
     }
 
     Optional<Bound> bound() {
@@ -120,10 +155,14 @@ final class MethodOptions {
                 .map(name -> EstimatorNames.bound(name, valueModel().orElse(null)));
     }
 
-    Estimator estimator(String name) {
-        return valueModel()
-                .map(values -> EstimatorNames.parse(name, values))
-                .orElseGet(() -> EstimatorNames.parse(name));
+    Estimator estimator(String name, LogOptions input) {
+        return EstimatorNames.parse(
+                name,
+                new EstimatorNames.Extras(
+                        valueModel().orElse(EstimatorNames.Extras.NONE.model()),
+                        input.items(),
+                        clusters,
+                        Optional.ofNullable(logger).map(PolicyNames::withoutLog)));
     }
 
     Optional<ValueModel> valueModel() {
@@ -132,6 +171,9 @@ final class MethodOptions {
 
     /** The model that results show under this name. */
     private static ValueModel valueModel(String name) {
+        if (ModelFormat.isOnnx(name)) {
+            return Vouch.loadRewardModel(Path.of(name));
+        }
         String plain = name.toLowerCase(Locale.ROOT);
         Matcher forest = Pattern.compile("forest:(\\d{1,9})/(\\d{1,9})").matcher(plain);
         if (forest.matches()) {
@@ -158,7 +200,7 @@ final class MethodOptions {
         };
     }
 
-    private static Range range(String flag, @Nullable String text) {
+    static Range range(String flag, @Nullable String text) {
         if (text == null) {
             return Range.ALL;
         }

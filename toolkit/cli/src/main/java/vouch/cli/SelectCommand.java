@@ -85,7 +85,8 @@ final class SelectCommand implements Callable<Integer> {
         List<String> names = !estimators.isEmpty()
                 ? estimators
                 : method.model != null ? List.of("wdr") : bound.isPresent() ? List.of("pdis") : List.of();
-        List<Estimator> chosen = names.stream().map(method::estimator).toList();
+        List<Estimator> chosen =
+                names.stream().map(each -> method.estimator(each, input)).toList();
         if (chosen.isEmpty()) {
             return Optional.empty();
         }

@@ -17,8 +17,16 @@ final class TargetOption {
     @Nullable
     String name;
 
+    @Option(
+            names = "--smooth",
+            paramLabel = "BANDWIDTH",
+            description = "Add normal noise of this deviation to the policy's continuous action.")
+    @Nullable
+    Double bandwidth;
+
     Policy policy(Log log) {
-        return name == null ? Policies.targetOf(log) : PolicyNames.policy(name, log);
+        Policy policy = name == null ? Policies.targetOf(log) : PolicyNames.policy(name, log);
+        return bandwidth == null ? policy : Policies.smoothed(policy, bandwidth);
     }
 
     List<String> words() {

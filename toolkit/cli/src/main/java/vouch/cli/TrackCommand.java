@@ -71,7 +71,7 @@ final class TrackCommand implements Callable<Integer> {
         return switch (name.strip().toLowerCase(Locale.ROOT)) {
             case "reg" -> assisted(Drift.regressionAssisted());
             case "diff" -> assisted(Drift.difference());
-            default -> Drift.slidingWindow(method.estimator(name), window == null ? 0 : window);
+            default -> Drift.slidingWindow(method.estimator(name, input), window == null ? 0 : window);
         };
     }
 

@@ -213,12 +213,23 @@ public final class Log {
 
     /** The state on a row. */
     public State state(int row) {
-        return new LoggedState(this, columns, row, step(row), null);
+        return new LoggedState(this, columns, row, step(row), null, null);
     }
 
     /** The same state, which tells the name of each column that is read from it. */
     public State state(int row, Consumer<String> onRead) {
-        return new LoggedState(this, columns, row, step(row), onRead);
+        return new LoggedState(this, columns, row, step(row), onRead, null);
+    }
+
+    /** Whether its episodes are ranked lists, with a row for each position. */
+    public boolean isSlates() {
+        return columns.has(Role.SLATE);
+    }
+
+    /** The state of the slate that starts on a row, if these items stood above. */
+    @Internal
+    public State stateBelow(int row, int[] above) {
+        return new LoggedState(this, columns, row, above.length, null, above);
     }
 
     /** The action taken on a row. */
@@ -404,6 +415,14 @@ public final class Log {
         return Relabelled.of(this, rule);
     }
 
+    /**
+     * The same log with each action's cost, by its label, taken off the reward or added to the cost. An action that is
+     * not listed is free. Declared ranges are then those of the net outcome.
+     */
+    public Log netOf(Map<String, Double> actionCosts) {
+        return Relabelled.net(this, actionCosts);
+    }
+
     /** This log, then the other's episodes marked as a model's. Learners take those, and estimators refuse them. */
     public Log withImagined(Log imagined) {
         return SyntheticEpisodes.joined(this, imagined);
@@ -477,6 +496,14 @@ public final class Log {
         Log log = new Log(marked, columns.with(Role.PROPENSITY, column.name(), column), layout, places);
         Validation.propensities(log);
         return log;
+    }
+
+    /** The names of the columns that came from its source. */
+    public List<String> columnNames() {
+        return columns.byKey.entrySet().stream()
+                .filter(column -> !column.getKey().startsWith("("))
+                .map(column -> column.getValue().name())
+                .toList();
     }
 
     /** Whether there is a column of this name, in any letter case. */

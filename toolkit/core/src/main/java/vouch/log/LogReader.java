@@ -1,23 +1,30 @@
 package vouch.log;
 
+import java.io.IOException;
 import java.io.InputStream;
+import java.io.UncheckedIOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import tech.tablesaw.api.Table;
+import vouch.core.Range;
 import vouch.core.Text;
 import vouch.core.VouchException;
 import vouch.core.internal.Check;
 import vouch.core.internal.Internal;
+import vouch.core.internal.Variables;
 import vouch.log.internal.assemble.Design;
 import vouch.log.internal.assemble.ReadOptions;
 import vouch.log.internal.assemble.ReadOptions.Many;
+import vouch.log.internal.assemble.UndecidedRows;
 import vouch.log.internal.cells.Cells;
+import vouch.log.internal.read.Collector;
 import vouch.log.internal.read.DelimitedSource;
 import vouch.log.internal.read.FileSource;
 import vouch.log.internal.read.Input;
@@ -25,6 +32,8 @@ import vouch.log.internal.read.MemorySource;
 import vouch.log.internal.read.RemoteRows;
 import vouch.log.internal.read.RemoteSource;
 import vouch.log.internal.read.SourceParts;
+import vouch.log.internal.read.SqlSource;
+import vouch.log.internal.stream.Streaming;
 import vouch.log.internal.table.Role;
 
 /**
@@ -35,9 +44,16 @@ public final class LogReader {
     /** Where the rows come from. */
     @Internal
     public interface Source {
-        Log load(ReadOptions options);
+        /** Pours them into whatever is made of them. */
+        <T> T read(ReadOptions options, Collector.Use<T> use) throws IOException;
 
-        LargeLog stream(ReadOptions options);
+        default Log load(ReadOptions options) throws IOException {
+            return read(options, Collector::read);
+        }
+
+        default LargeLog stream(ReadOptions options) throws IOException {
+            return read(options, Streaming::read);
+        }
     }
 
     private final Source source;
@@ -78,6 +94,14 @@ public final class LogReader {
      */
     public static LogReader of(String name, InputStream content) {
         return from(Input.of(name, content));
+    }
+
+    /**
+     * Reads the rows of one SELECT by JDBC, over a read-only connection. A password comes from the environment variable
+     * VOUCH_DB_PASSWORD, and is refused in the address.
+     */
+    public static LogReader ofQuery(String address, String query) {
+        return new LogReader(new SqlSource(address, query, Variables.current()), ReadOptions.NONE);
     }
 
     /** Reads rows that lie on other machines. */
@@ -130,6 +154,17 @@ public final class LogReader {
         String[] read =
                 Stream.of(labels).map(label -> Cells.label(Cells.name(label))).toArray(String[]::new);
         return with(options.with(ActionSpace.labelled(read)));
+    }
+
+    /** Declares the range of a continuous action, in every dimension. */
+    public LogReader actionsIn(double low, double high) {
+        Range range = new Range(low, high);
+        return with(options.with(dialect -> dialect.actionRange = range));
+    }
+
+    /** Adds a catalogue's actions to those that the log shows, unless columns such as {@code target_<action>} list them all. */
+    public LogReader actions(Items items) {
+        return with(options.with(dialect -> dialect.catalogue = items.actions()));
     }
 
     /** Names the column of rewards. A reward follows the action on its own row. */
@@ -190,6 +225,19 @@ public final class LogReader {
     /** Names the column that numbers the steps of each episode consecutively. */
     public LogReader step(String column) {
         return with(options.with(Role.STEP, column));
+    }
+
+    /**
+     * Names the column that says which ranked list a row belongs to. A slate is an episode with a row for each position,
+     * whose propensity is that of its item given the items above it.
+     */
+    public LogReader slate(String column) {
+        return with(options.with(Role.SLATE, column));
+    }
+
+    /** Names the column that numbers the positions of each slate, from 0 or from 1. */
+    public LogReader position(String column) {
+        return with(options.with(Role.POSITION, column));
     }
 
     /** Names the column that marks the decision after which an episode ended for good. */
@@ -266,7 +314,7 @@ public final class LogReader {
 
     /**
      * Names the column of a role given as text: action, reward, cost, propensity, episode, step, terminated, truncated,
-     * state, target_probability, unit, weight, count, logger, interval, task or time. The empty name says that no
+     * state, target_probability, unit, weight, count, logger, interval, task, time, slate or position. The empty name says that no
      * column has the role. For target, q, allowed and logging, the name is a prefix.
      */
     public LogReader column(String role, String name) {
@@ -370,7 +418,7 @@ public final class LogReader {
      * @throws vouch.core.InvalidLogException at the first fault, with its file, row, column, cause and fix
      */
     public Log load() {
-        return source.load(options);
+        return checked(() -> source.load(options));
     }
 
     /**
@@ -380,12 +428,38 @@ public final class LogReader {
      * @throws vouch.core.InvalidLogException at a fault, with its file, row, column, cause and fix
      */
     public LargeLog stream() {
-        return source.stream(options);
+        return checked(() -> source.stream(options));
     }
 
     /** Reads a table of labelled examples as a log in which each action is the true label, and every reward is 1. */
     public Log loadLabelled(String label) {
-        return source.load(options.with(Role.ACTION, label).with(dialect -> dialect.labelled = true));
+        return checked(() -> source.load(options.with(Role.ACTION, label).with(dialect -> dialect.labelled = true)));
+    }
+
+    /** Reads a table with one row an action. Its other columns, or those listed as features, are the attributes. */
+    public Items loadItems() {
+        return checked(() -> source.read(
+                options, (name, completed, pass) -> Items.of(Collector.table(name, completed, pass), completed)));
+    }
+
+    /** Reads rows that have no action yet, for a policy that reads these features and gives these actions. */
+    @Internal
+    public UndecidedRows undecided(Optional<List<Feature>> features, Optional<ActionSpace> actions) {
+        String[] names = features.orElse(List.of()).stream().map(Feature::name).toArray(String[]::new);
+        ReadOptions verbatim = (names.length == 0 ? options : options.with(Many.FEATURES, names))
+                .with(dialect -> dialect.verbatim = true);
+        return checked(() -> source.read(
+                verbatim,
+                (name, completed, pass) ->
+                        UndecidedRows.of(Collector.table(name, completed, pass), completed, features, actions)));
+    }
+
+    private static <T> T checked(FileSource.Step<T> step) {
+        try {
+            return step.run();
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
     }
 
     private LogReader with(ReadOptions changed) {

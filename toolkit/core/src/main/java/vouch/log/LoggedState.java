@@ -14,7 +14,12 @@ final class LoggedState extends State {
     private final int step;
     private final @Nullable Consumer<String> onRead;
 
-    LoggedState(Log log, Columns columns, int row, int step, @Nullable Consumer<String> onRead) {
+    /** The items that are supposed to stand above it in a slate, in place of the logged ones. */
+    private final int @Nullable [] above;
+
+    LoggedState(
+            Log log, Columns columns, int row, int step, @Nullable Consumer<String> onRead, int @Nullable [] above) {
+        this.above = above;
         this.onRead = onRead;
         this.step = step;
         this.log = log;
@@ -39,7 +44,7 @@ final class LoggedState extends State {
 
     @Override
     public State atStep(int other) {
-        return new LoggedState(log, columns, row, other, onRead);
+        return new LoggedState(log, columns, row, other, onRead, above);
     }
 
     @Override
@@ -57,12 +62,22 @@ final class LoggedState extends State {
 
     @Override
     public boolean allows(int action) {
-        return columns.allows(row, action);
+        return columns.allows(row, action) && !(columns.slates && standsAbove(action));
+    }
+
+    private boolean standsAbove(int item) {
+        int count = above != null ? above.length : log.step(row);
+        for (int k = 0; k < count; k++) {
+            if ((above != null ? above[k] : columns.firstAction.code(row - 1 - k)) == item) {
+                return true;
+            }
+        }
+        return false;
     }
 
     @Override
     public boolean allowsAll() {
-        return columns.allowsAll();
+        return columns.allowsAll() && !(columns.slates && (above != null ? above.length : log.step(row)) > 0);
     }
 
     @Override
@@ -91,6 +106,13 @@ final class LoggedState extends State {
     @Override
     public String text(String name) {
         return read(log.column(name)).text(row);
+    }
+
+    @Override
+    public void touch(String column) {
+        if (onRead != null) {
+            read(log.column(column));
+        }
     }
 
     private Column read(Column column) {

@@ -6,6 +6,7 @@ import java.util.StringJoiner;
 import java.util.function.IntPredicate;
 import vouch.core.Text;
 import vouch.core.VouchException;
+import vouch.core.internal.Internal;
 
 /** What a policy sees when it decides. The same policy runs on the rows of a log and in an environment. */
 public abstract sealed class State permits SimulatedState, LoggedState {
@@ -81,6 +82,10 @@ public abstract sealed class State permits SimulatedState, LoggedState {
         }
         return feature.isCategorical() ? feature.levels().get((int) value) : Text.exact(value);
     }
+
+    /** Says that a column is read, by a policy that keeps its answers and so need not read it again. */
+    @Internal
+    public void touch(String column) {}
 
     /** The features in order, each category as one indicator a level. A missing category has no indicator set. */
     public double[] vector() {

@@ -25,13 +25,15 @@ final class CautiousBound {
      *
      * @param terms the estimator's own terms of that difference
      * @param weighted the estimator, if it is importance sampling, whose terms can respect the limits
+     * @param weight the weight that the policies' own episodes typically have
      */
     static Evidence of(
             @Nullable Problem gaining,
             @Nullable Problem losing,
             Sample terms,
             @Nullable Estimator weighted,
-            SeenLimits seen) {
+            SeenLimits seen,
+            double weight) {
         Problem problem = gaining != null ? gaining : Objects.requireNonNull(losing);
         UnitBounds bounds = new UnitBounds(problem);
         double delta = problem.settings().delta();
@@ -44,11 +46,7 @@ final class CautiousBound {
             double mean = Pooling.mean(problem, terms);
             double fall =
                     gaining == null ? mean + returns.high() : losing == null ? mean - returns.low() : returns.width();
-            // The weight that the policy's own episodes typically have.
-            double weight = both.stream()
-                    .mapToDouble(each -> UnitSizes.of(problem).effectiveUnits()
-                            / Math.max(1, each.effectiveSampleSize().orElse(Double.POSITIVE_INFINITY)))
-                    .reduce(1, Math::max);
+
             return bounds.betAbove(mean - weight * Math.max(0, fall), terms, delta)
                     .orLower(bounds.normal(terms, delta));
         }

@@ -42,7 +42,7 @@ final class Coverage implements Serializable {
         } else {
             addEpisodes(problem, from, to);
         }
-        if (log.actions().isDiscrete() && !problem.isOnPolicy()) {
+        if (log.actions().isDiscrete() && !problem.isOnPolicy() && (weights != null || !log.isSlates())) {
             measureSupport(problem, log.start(from), log.start(to));
         }
     }

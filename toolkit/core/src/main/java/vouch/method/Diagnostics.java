@@ -1,9 +1,11 @@
 package vouch.method;
 
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Obstacle;
 import vouch.core.Text;
@@ -27,6 +29,7 @@ public final class Diagnostics {
     final Optional<Rounding> rounding;
 
     private final int episodes;
+    private final boolean logged;
     private final int steps;
     private final UnitSizes sizes;
     private final double loggedValue;
@@ -38,10 +41,12 @@ public final class Diagnostics {
     private final List<String> unsupportedActions = new ArrayList<>();
     private final double unsupportedShare;
     private final List<String> warnings = new ArrayList<>();
+    private final Set<String> aboutWeights = new HashSet<>();
 
     Diagnostics(Problem problem) {
         Log log = problem.outline();
         episodes = problem.episodes();
+        logged = log.hasPropensities();
         steps = problem.steps();
         coverage = problem.reduce(Coverage::of, Coverage::merge);
         sizes = UnitSizes.of(problem);
@@ -51,6 +56,7 @@ public final class Diagnostics {
         if (weights != null) {
             judge(weights, coverage.rewarded);
         }
+        aboutWeights.addAll(warnings);
         Optional<WeightCheck> ratios = Refutations.areTestable(problem) && !isPlainlyNearOne(problem)
                 ? Optional.of(WeightCheck.of(problem))
                 : Optional.empty();
@@ -78,6 +84,7 @@ public final class Diagnostics {
                                     ? "in those states the logging policy always did something else"
                                     : "the log never shows " + Text.list(unsupportedActions))
                     + ". The log says nothing about what they earn.");
+            aboutWeights.add(warnings.get(warnings.size() - 1));
         }
         log.propensityModel()
                 .filter(model -> !problem.settings().assumesNoConfounding())
@@ -205,12 +212,21 @@ public final class Diagnostics {
         return List.copyOf(warnings);
     }
 
+    /** The same for some estimates. Those about the plain weights are left out if each has weights of its own. */
+    public List<String> warningsFor(List<Estimate> estimates) {
+        boolean plain = estimates.stream()
+                .anyMatch(estimate -> estimate.effectiveSampleSize().isEmpty());
+        return warnings.stream()
+                .filter(warning -> plain || !aboutWeights.contains(warning))
+                .toList();
+    }
+
     @Override
     public String toString() {
         String size = Text.count(episodes, "episode") + ", " + Text.count(steps, "step")
                 + (units() < episodes ? ", " + Text.count(units(), "unit") : "");
         if (weights == null) {
-            return size + "; no propensities";
+            return size + (logged ? "" : "; no propensities");
         }
         return size + "; effective sample size " + Text.number(weights.effectiveSize()) + ", largest weight "
                 + Text.number(maxWeight().orElseThrow()) + ", mean weight "

@@ -14,6 +14,8 @@ import vouch.core.Text;
 
 /** An estimator's answer, with its interval and how far that can be relied on. On a log of costs, a value is a cost. */
 public final class Estimate {
+    static final String EFFECTIVE_SIZE = "effectiveSampleSize";
+
     private final String estimator;
     private final OptionalDouble value;
     private final Range limits;
@@ -78,6 +80,12 @@ public final class Estimate {
         return new Estimate(estimator, value, both, basis, new Remarks(details(), said, features()), cost);
     }
 
+    Estimate voidedBy(Obstacle obstacle) {
+        Estimate voided = new Estimate(estimator, value, limits, Basis.none(basis.bound(), obstacle), remarks, cost);
+        voided.sides = sides;
+        return voided;
+    }
+
     Estimate named(String name) {
         return copy(name, cost);
     }
@@ -100,6 +108,11 @@ public final class Estimate {
     /** Why it has no guarantee; empty if it has one. */
     public Optional<Obstacle> obstacle() {
         return Optional.ofNullable(basis.obstacle());
+    }
+
+    /** The effective sample size under the estimator's own weights; empty if it uses the plain ones, or none. */
+    public OptionalDouble effectiveSampleSize() {
+        return details().get(EFFECTIVE_SIZE) instanceof Double size ? OptionalDouble.of(size) : OptionalDouble.empty();
     }
 
     /** The columns that its models saw. */
@@ -157,7 +170,7 @@ public final class Estimate {
         return basis.guarantee();
     }
 
-    /** What the guarantee rests on. */
+    /** What the guarantee rests on, and with or without one, what the estimator itself assumes. */
     public List<String> assumptions() {
         return basis.assumptions();
     }

@@ -1,5 +1,6 @@
 package vouch.method;
 
+import java.util.Collection;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
@@ -10,6 +11,7 @@ import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.DoubleUnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.bounds.Bound;
 import vouch.bounds.Bounds;
@@ -24,6 +26,7 @@ import vouch.core.VouchException;
 import vouch.core.internal.WholeLogNeeded;
 import vouch.log.internal.table.UnitSizes;
 import vouch.method.internal.Assumptions;
+import vouch.method.internal.Clicks;
 
 /** Runs an estimator, and puts an interval on its answer. {@link LowerBound} puts one end on it instead. */
 final class Inference {
@@ -236,11 +239,27 @@ final class Inference {
                 estimator.name(),
                 OptionalDouble.of(value),
                 new Range(kept.applyAsDouble(limits.low()), kept.applyAsDouble(limits.high())),
-                limits.equals(Range.ALL)
-                        ? Basis.none(null, Objects.requireNonNullElse(basis.obstacle(), NO_INTERVAL))
-                        : basis,
+                stating(
+                        limits.equals(Range.ALL)
+                                ? Basis.none(null, Objects.requireNonNullElse(basis.obstacle(), NO_INTERVAL))
+                                : basis),
                 remarks(),
                 !gain && problem.outline().isCost());
+    }
+
+    /** An estimator that says nothing of a slate's clicks treats it as an episode, in which no later item acts on a reward. */
+    private Basis stating(Basis basis) {
+        Collection<String> own =
+                point.assumptions.isEmpty() && problem.outline().isSlates()
+                        ? List.of(Clicks.CASCADE)
+                        : point.assumptions;
+        return new Basis(
+                basis.bound(),
+                basis.guarantee(),
+                Stream.concat(own.stream(), basis.assumptions().stream())
+                        .distinct()
+                        .toList(),
+                basis.obstacle());
     }
 
     private Estimate.Remarks remarks() {

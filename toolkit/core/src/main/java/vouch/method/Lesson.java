@@ -53,6 +53,15 @@ public final class Lesson {
         return copy;
     }
 
+    /** The same settings for another log. */
+    public Lesson on(Log other) {
+        Lesson fresh = of(other);
+        return with(copy -> {
+            copy.log = fresh.log;
+            copy.environment = null;
+        });
+    }
+
     /** The log, if the lesson is offline. */
     public Optional<Log> log() {
         return Optional.ofNullable(log);

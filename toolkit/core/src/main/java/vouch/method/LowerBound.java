@@ -16,6 +16,7 @@ import vouch.core.Text;
 import vouch.core.VouchException;
 import vouch.core.internal.Check;
 import vouch.log.internal.table.UnitSizes;
+import vouch.method.internal.AdjustedT;
 import vouch.method.internal.Assumptions;
 import vouch.method.internal.BoundedGain;
 import vouch.method.internal.Pooling;
@@ -25,7 +26,7 @@ import vouch.policy.Policy;
 
 /** Bounds a value, or the gain over a baseline, from below. */
 final class LowerBound {
-    private final Inference inference;
+    final Inference inference;
     private final Problem problem;
     private final Problem working;
     private final Estimator estimator;
@@ -97,7 +98,10 @@ final class LowerBound {
         return bounded(
                 value,
                 against,
-                allowingForRounding(CautiousBound.of(working, second, terms, importanceSampling(), seen), second),
+                allowingForRounding(
+                        CautiousBound.of(
+                                working, second, terms, importanceSampling(), seen, typicalWeight(second, other)),
+                        second),
                 blind
                         ? Basis.none(CautiousBound.NAME, WeakestLink.NO_SPREAD)
                         : new Basis(CautiousBound.NAME, basis.guarantee(), basis.assumptions(), basis.obstacle()));
@@ -116,6 +120,13 @@ final class LowerBound {
                     own -> baselineEstimate(losing.orElse(second)).terms().map(own::minus));
         }
         return terms.map(gain -> evidence.orLower(bounds.normal(gain, delta))).orElse(evidence);
+    }
+
+    /** The weight that the episodes of the policy, or of the baseline, typically have under the estimator's weights. */
+    double typicalWeight(@Nullable Problem second, @Nullable PointEstimate other) {
+        return point.typicalWeight.isPresent()
+                ? Math.max(point.typicalWeight.getAsDouble(), other == null ? 1 : other.typicalWeight.orElse(1))
+                : AdjustedT.typicalWeight(Stream.concat(Stream.of(working), Stream.ofNullable(second)));
     }
 
     private boolean canBet() {
@@ -186,7 +197,13 @@ final class LowerBound {
                 && link.approximateBasis(Bounds.studentT(), bounds.linearised(terms), second, other)
                                 .obstacle()
                         == null
-                && CautiousBound.of(second, working, terms.negated(), importanceSampling(), SeenLimits.of(working))
+                && CautiousBound.of(
+                                        second,
+                                        working,
+                                        terms.negated(),
+                                        importanceSampling(),
+                                        SeenLimits.of(working),
+                                        typicalWeight(second, other))
                                 .lower()
                         > -level;
     }
@@ -198,7 +215,7 @@ final class LowerBound {
     /**
      * A baseline known only on the logged actions cannot use a model, so the logging policy takes its plain returns.
      */
-    private PointEstimate baselineEstimate(Problem baseline) {
+    PointEstimate baselineEstimate(Problem baseline) {
         PointEstimate other;
         if (baseline.isOnPolicy() && point.bounded == null) {
             if (point.justification == null && problem.episodesCutShort() > 0) {
@@ -218,7 +235,9 @@ final class LowerBound {
         } else {
             other = inference.withinEvidence(inference.pointOf(baseline));
         }
-        Stream.concat(other.warnings.stream(), baseline.diagnostics().warnings().stream())
+        Stream.concat(
+                        other.warnings.stream(),
+                        other.typicalWeight.isPresent() ? Stream.empty() : baseline.diagnostics().warnings().stream())
                 .filter(warning -> !working.diagnostics().warnings().contains(warning) && !warnings.contains(warning))
                 .filter(warning -> !baseline.isOnPolicy())
                 .forEach(warning -> warnings.add("For the baseline: " + warning));

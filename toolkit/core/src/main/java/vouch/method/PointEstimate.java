@@ -2,17 +2,21 @@ package vouch.method;
 
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.DoubleFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import vouch.bounds.Sample;
 import vouch.core.Lazy;
+import vouch.core.Obstacle;
 import vouch.core.Range;
+import vouch.core.Text;
 import vouch.core.VouchException;
 
 /** What an estimator returns: a number, or the reason why there is none, and what a bound needs to put limits on it. */
@@ -50,6 +54,12 @@ public final class PointEstimate {
     boolean usesFeatures;
     double unseenShare;
     boolean cutOff;
+
+    @Nullable
+    Obstacle obstacle;
+
+    OptionalDouble typicalWeight = OptionalDouble.empty();
+    final Set<String> assumptions = new LinkedHashSet<>();
     final Map<String, Object> details = new LinkedHashMap<>();
     final List<String> warnings = new ArrayList<>();
 
@@ -80,6 +90,9 @@ public final class PointEstimate {
         copy.usesFeatures = usesFeatures;
         copy.unseenShare = unseenShare;
         copy.cutOff = cutOff;
+        copy.obstacle = obstacle;
+        copy.typicalWeight = typicalWeight;
+        copy.assumptions.addAll(assumptions);
         copy.details.putAll(details);
         copy.warnings.addAll(warnings);
         change.accept(copy);
@@ -128,6 +141,31 @@ public final class PointEstimate {
      */
     public PointEstimate cutOff() {
         return with(copy -> copy.cutOff = true);
+    }
+
+    /** States, in a sentence, something that the estimator assumes beyond true propensities. Results list it. */
+    public PointEstimate assuming(String assumption) {
+        return with(copy -> copy.assumptions.add(assumption));
+    }
+
+    /** Rules a guarantee out, for this reason. The first reason stays. */
+    public PointEstimate obstructedBy(Obstacle reason) {
+        return obstacle != null ? this : with(copy -> copy.obstacle = reason).withWarning(reason.toString());
+    }
+
+    /**
+     * Says that it has weights of its own, and has checked their support. The plain weights then do not speak against it.
+     *
+     * @param typical the weight that the policy's own rows typically have
+     * @param effectiveSize the number of on-policy units that they are worth
+     */
+    public PointEstimate withOwnWeights(double typical, double effectiveSize) {
+        PointEstimate described = with(copy -> copy.typicalWeight = OptionalDouble.of(Math.max(1, typical)))
+                .withDetail(Estimate.EFFECTIVE_SIZE, effectiveSize);
+        return effectiveSize >= Diagnostics.FEW
+                ? described
+                : described.withWarning("Its weights are worth " + Text.number(effectiveSize)
+                        + " episodes. That is too few for asymptotic intervals to be trusted.");
     }
 
     /** Adds terms that finite-sample bounds can use. */

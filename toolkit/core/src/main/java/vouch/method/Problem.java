@@ -32,6 +32,7 @@ import vouch.log.LargeLog;
 import vouch.log.Log;
 import vouch.log.LogParts;
 import vouch.log.State;
+import vouch.log.internal.table.ProbabilityColumns;
 import vouch.method.internal.Rounding;
 import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
@@ -122,6 +123,16 @@ public final class Problem implements LogParts {
 
     Optional<Problem> entire() {
         return Optional.ofNullable(entire);
+    }
+
+    /** The same problem at another probability of error. It shares the weights and the fitted models. */
+    public Problem withDelta(double delta) {
+        Problem changed = new Problem(log, whole, policy, settings.delta(delta));
+        changed.weights = weights;
+        changed.diagnostics = diagnostics;
+        changed.entire = entire;
+        changed.sharedByPolicies = sharedByPolicies;
+        return changed;
     }
 
     /** The same problem under other limits, which the log must respect. It shares the weights. */
@@ -269,9 +280,11 @@ public final class Problem implements LogParts {
         return discount;
     }
 
-    /** The horizon: the one declared, or else the log's. */
+    /** The horizon: the one declared, or else the log's. For slates it is the length of the longest. */
     public OptionalInt horizon() {
-        return settings.horizon().isPresent() ? settings.horizon() : log.horizon();
+        return settings.horizon().isPresent()
+                ? settings.horizon()
+                : log.isSlates() ? OptionalInt.of(longestEpisode()) : log.horizon();
     }
 
     /** Whether an episode was cut off while steps that count towards the value were still to come. */
@@ -356,7 +369,9 @@ public final class Problem implements LogParts {
 
     /** Whether importance weights can be formed. */
     public boolean hasWeights() {
-        return (log.hasPropensities() && hasDensity()) || isOnPolicy();
+        boolean marginal = policy instanceof ProbabilityColumns.Source source
+                && source.column().equals(Optional.of(Policies.TARGET_MARGINAL));
+        return (log.hasPropensities() && hasDensity() && !marginal) || isOnPolicy();
     }
 
     /**

@@ -5,10 +5,12 @@ import java.util.DoubleSummaryStatistics;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import vouch.core.Range;
+import vouch.core.internal.Internal;
 
 /** The least and greatest rewards and returns in a log. They stand in for declared ones, but only asymptotically. */
-record SeenLimits(Range rewards, Range returns) implements Serializable {
-    static SeenLimits of(Problem problem) {
+@Internal
+public record SeenLimits(Range rewards, Range returns) implements Serializable {
+    public static SeenLimits of(Problem problem) {
         return problem.reduce(
                 part -> new SeenLimits(
                         range(IntStream.range(0, part.steps()).mapToDouble(part.log()::reward)),

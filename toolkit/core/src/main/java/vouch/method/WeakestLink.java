@@ -3,6 +3,7 @@ package vouch.method;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -124,7 +125,7 @@ final class WeakestLink {
                 ? point.boundedJustification().orElse(null)
                 : other != null && other.justification == null ? null : point.justification;
         boolean claimed = justification != null && !(justification instanceof Theorem);
-        Set<Assumptions.Use> uses = new HashSet<>(support);
+        Set<Assumptions.Use> uses = new HashSet<>(point.typicalWeight.isPresent() ? Set.of() : support);
         // What a user's estimator reads is unknown.
         uses.addAll(point.usesFeatures || claimed ? Set.of(Assumptions.Use.FEATURES) : Set.of());
         uses.addAll(justification == Theorem.DOUBLY_ROBUST ? Set.of(Assumptions.Use.DOUBLY_ROBUST) : Set.of());
@@ -132,7 +133,10 @@ final class WeakestLink {
                 problem,
                 second == null ? null : problem.hasSameLog(second) ? second : problem.withPolicy(second.policy()),
                 uses);
-        Obstacle obstacle = grounds.obstacle().orElse(null);
+        Obstacle obstacle = grounds.obstacle()
+                .or(() -> Optional.ofNullable(point.obstacle))
+                .or(() -> Optional.ofNullable(other).map(baseline -> baseline.obstacle))
+                .orElse(null);
         if (obstacle != null
                 && (obstacle.reason() == Reason.NO_GUARANTEE || obstacle.reason() == Reason.FEATURE_FOLLOWS_ACTION)
                 && !problem.diagnostics().warnings().contains(obstacle.toString())) {

@@ -5,6 +5,7 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Parallel;
 import vouch.core.Text;
+import vouch.core.internal.Internal;
 import vouch.log.Log;
 import vouch.log.internal.table.ProbabilityColumns;
 import vouch.method.internal.EpisodeBlocks;
@@ -29,6 +30,17 @@ public final class Weights {
     /** Null while every one is 0, as on nearly all logs. */
     private int @Nullable [] exponents;
 
+    private Weights(double[] given) {
+        mantissas = given;
+        ratios = null;
+    }
+
+    /** Takes ownership of a weight for each row, which need be no product over its episode. */
+    @Internal
+    public static Weights given(double[] weights) {
+        return new Weights(weights);
+    }
+
     Weights(Problem problem) {
         Log log = problem.log();
         mantissas = new double[log.steps()];
@@ -52,8 +64,12 @@ public final class Weights {
             if (rounding != null) {
                 undo(rounding, log, log.start(from), log.start(to));
             }
+            boolean mootAbove = false;
             for (int row = log.start(from); single != null && row < log.start(to); row++) {
-                single[row] = mantissas[row] / log.propensity(row);
+                // Below an item that the policy would not have shown, a column's probabilities need mean nothing.
+                boolean moot = log.isSlates() && log.step(row) > 0 && (single[row - 1] == 0 || mootAbove);
+                mootAbove = moot;
+                single[row] = moot ? 1 : mantissas[row] / log.propensity(row);
             }
             return multiply(problem, from, to);
         });

@@ -1,6 +1,7 @@
 package vouch.policy;
 
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.random.RandomGenerator;
 import vouch.core.Range;
@@ -16,6 +17,11 @@ public interface ActionDistribution {
      */
     static ActionDistribution discrete(double... probabilities) {
         return Categorical.owning(probabilities.clone());
+    }
+
+    /** One of so many discrete actions for certain, by its position. */
+    static ActionDistribution certain(int actions, int action) {
+        return new Peaked(actions, Objects.checkIndex(action, actions), 1, 0);
     }
 
     /** Independent normal coordinates with these means and standard deviations. */

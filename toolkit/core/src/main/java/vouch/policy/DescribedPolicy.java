@@ -1,6 +1,7 @@
 package vouch.policy;
 
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -48,6 +49,7 @@ record DescribedPolicy(Policy policy, Supplier<Stored> description, List<Policy>
                 case "softmax-linear" -> Policies.softmaxLinear(stored.rows("weights"));
                 case "gaussian-linear" -> Policies.gaussian(stored.rows("weights"), stored.doubles("deviations"));
                 case "epsilon-greedy" -> Policies.epsilonGreedy(inner(stored), stored.number("epsilon"));
+                case "smoothed" -> Policies.smoothed(inner(stored), stored.doubles("deviations"));
                 case "without noise" -> Policies.withoutNoise(inner(stored));
                 case "softened" ->
                     new Softened(
@@ -80,5 +82,10 @@ record DescribedPolicy(Policy policy, Supplier<Stored> description, List<Policy>
             return Policies.tabular(
                     IntStream.range(0, rows.length).boxed().collect(Collectors.toMap(states::get, i -> rows[i])));
         }
+    }
+
+    @Override
+    public Optional<Signature> signature() {
+        return parts.isEmpty() ? policy.signature() : parts.get(0).signature();
     }
 }

@@ -22,7 +22,7 @@ record Deterministic(Action action) implements ActionDistribution {
     public double probability(Action other) {
         throw new VouchException(
                 "The policy picks continuous actions without noise, so it has no density to weight by. "
-                        + "Use fqe or a model, or judge a version of the policy that has noise.");
+                        + "Use kernel-is, fqe or a model, or judge a version of the policy that has noise.");
     }
 
     @Override

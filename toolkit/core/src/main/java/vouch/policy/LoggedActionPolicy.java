@@ -1,6 +1,8 @@
 package vouch.policy;
 
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
+import vouch.core.InvalidLogException;
 import vouch.core.Text;
 import vouch.core.VouchException;
 import vouch.core.internal.store.Stored;
@@ -9,11 +11,13 @@ import vouch.log.Column;
 import vouch.log.Log;
 import vouch.log.LogRow;
 import vouch.log.State;
+import vouch.log.internal.table.ProbabilityColumns;
 
 /**
  * A policy known only by its probability of each logged action: a column or, for the logging policy, the propensity.
  */
-record LoggedActionPolicy(String name, @Nullable String column) implements Policy, Stored.Source {
+record LoggedActionPolicy(String name, @Nullable String cells)
+        implements Policy, Stored.Source, ProbabilityColumns.Source {
     @Override
     public ActionDistribution at(State state) {
         throw unknown();
@@ -27,15 +31,23 @@ record LoggedActionPolicy(String name, @Nullable String column) implements Polic
         if (row >= log.steps() || !action.equals(log.action(row))) {
             throw unknown();
         }
-        if (column == null) {
+        if (cells == null) {
             return log.propensity(row);
         }
-        Column cells = log.column(column);
-        double value = log.number(row, cells);
+        if (cells.equalsIgnoreCase(Policies.TARGET_MARGINAL)) {
+            throw new InvalidLogException(
+                    log.source(),
+                    -1,
+                    "target_probability",
+                    "there is no such column, and " + cells + " serves only position-wise weights. Add the policy's "
+                            + "probability of each item given those above it, or use position-is.");
+        }
+        Column own = log.column(cells);
+        double value = log.number(row, own);
         if (!(value >= 0 && value <= (log.actions().isDiscrete() ? 1 : Double.MAX_VALUE))) {
             throw log.error(
                     row,
-                    cells.name(),
+                    own.name(),
                     "found " + value
                             + ", which cannot be the candidate's probability of the logged action. Export it again.");
         }
@@ -60,6 +72,16 @@ record LoggedActionPolicy(String name, @Nullable String column) implements Polic
 
     @Override
     public Stored stored() {
-        return Stored.of("logged action").with("column", column);
+        return Stored.of("logged action").with("column", cells);
+    }
+
+    @Override
+    public Optional<String> prefix() {
+        return Optional.empty();
+    }
+
+    @Override
+    public Optional<String> column() {
+        return Optional.ofNullable(cells);
     }
 }

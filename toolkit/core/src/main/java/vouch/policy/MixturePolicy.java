@@ -2,11 +2,13 @@ package vouch.policy;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.IntToDoubleFunction;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import vouch.core.Text;
 import vouch.core.VouchException;
 import vouch.core.internal.Check;
@@ -100,5 +102,16 @@ final class MixturePolicy implements Policy, Stored.Source {
         return Stored.of("mixture")
                 .with("shares", shares)
                 .with("policies", parts.stream().map(Stored::describe).toList());
+    }
+
+    @Override
+    public Optional<Signature> signature() {
+        return parts.stream()
+                .flatMap(part -> part.signature().stream())
+                .reduce((first, later) -> new Signature(
+                        Stream.concat(first.features().stream(), later.features().stream())
+                                .distinct()
+                                .toList(),
+                        first.actions().equals(later.actions()) ? first.actions() : Optional.empty()));
     }
 }

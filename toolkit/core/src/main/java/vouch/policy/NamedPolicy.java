@@ -74,6 +74,11 @@ record NamedPolicy(Policy policy, String name, List<TrainingFingerprint> learned
     }
 
     @Override
+    public Optional<String> column() {
+        return policy instanceof ProbabilityColumns.Source columns ? columns.column() : Optional.empty();
+    }
+
+    @Override
     public boolean equals(@Nullable Object other) {
         return other instanceof NamedPolicy that && policy.equals(that.policy) && name.equals(that.name);
     }
@@ -100,5 +105,10 @@ record NamedPolicy(Policy policy, String name, List<TrainingFingerprint> learned
                                 : learnedFrom.stream()
                                         .map(TrainingFingerprint::stored)
                                         .toList());
+    }
+
+    @Override
+    public Optional<Signature> signature() {
+        return policy.signature();
     }
 }

@@ -4,6 +4,7 @@ import java.util.Arrays;
 import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.random.RandomGenerator;
+import vouch.core.internal.Internal;
 import vouch.core.internal.math.Draw;
 import vouch.log.Action;
 import vouch.log.State;
@@ -15,7 +16,8 @@ import vouch.log.State;
  * @param peak the probability of the favourite
  * @param floor that of each other action
  */
-record Peaked(int size, int favourite, double peak, double floor) implements ActionDistribution {
+@Internal
+public record Peaked(int size, int favourite, double peak, double floor) implements ActionDistribution {
     @Override
     public double probability(Action action) {
         return Objects.checkIndex(action.index(), size) == favourite ? peak : floor;

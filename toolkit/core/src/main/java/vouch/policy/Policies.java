@@ -5,19 +5,24 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import vouch.core.InvalidLogException;
 import vouch.core.Text;
 import vouch.core.VouchException;
 import vouch.core.internal.Check;
+import vouch.core.internal.Internal;
 import vouch.core.internal.math.Vectors;
 import vouch.core.internal.store.Stored;
+import vouch.log.ActionSpace;
 import vouch.log.Log;
 import vouch.log.LogRow;
 import vouch.log.State;
+import vouch.log.internal.cells.Cells;
 import vouch.log.internal.fitting.TrainingFingerprint;
 import vouch.policy.internal.OwnValues;
 
@@ -35,6 +40,11 @@ public final class Policies {
                     : evenly(state),
             () -> Stored.of("uniform"));
 
+    /** The column of the candidate's probability of each item in its place in a slate, whatever stands above. */
+    public static final String TARGET_MARGINAL = "target_marginal";
+
+    private static final String TARGET_ACTION = "target_action";
+
     private Policies() {}
 
     /** Whichever policy produced the log. */
@@ -47,11 +57,11 @@ public final class Policies {
         return UNIFORM;
     }
 
-    /** The action with this label, always. */
+    /** The action with this label, always. Where actions are continuous, the label is an amount. */
     public static Policy always(String action) {
         return described(
                 "always " + action,
-                choosing(state -> action),
+                new Constant(choosing(state -> action), action),
                 () -> Stored.of("always").with("action", action));
     }
 
@@ -176,6 +186,31 @@ public final class Policies {
     }
 
     /**
+     * A policy's continuous action with normal noise added, which is cut off at the actions' range if they have one.
+     * Give one standard deviation, or one for each dimension.
+     */
+    public static Policy smoothed(Policy policy, double... deviation) {
+        double[] given = DoubleStream.of(deviation)
+                .map(each -> Check.positive(each, "The bandwidth"))
+                .toArray();
+        return described(
+                policy.name() + " smoothed",
+                (Policy & Serializable) state -> {
+                    double[] centre =
+                            policy.at(state).requireFits(state).centre().values();
+                    double[] spread = given.length == 1
+                            ? DoubleStream.of(centre).map(each -> given[0]).toArray()
+                            : given;
+                    return state.actions().isBounded()
+                            ? ActionDistribution.truncatedGaussian(
+                                    centre, spread, state.actions().ranges())
+                            : ActionDistribution.gaussian(centre, spread);
+                },
+                () -> Stored.of("smoothed").with("deviations", given).with("policy", Stored.describe(policy)),
+                policy);
+    }
+
+    /**
      * Follows a policy with probability p, and otherwise takes one of the other legal actions. In each state p is α +
      * βu, for a u between −0.5 and 0.5 that the seed and the features fix. Farajtabar, Chow and Ghavamzadeh (2018),
      * "More Robust Doubly Robust Off-policy Evaluation", arXiv:1802.03493.
@@ -220,10 +255,30 @@ public final class Policies {
 
     /** The action that a column names on each row, such as the choices that another program made. */
     public static Policy fromActionColumn(String column) {
+        Policy labelled = choosing(state -> chosen(state, column));
         return described(
                 column,
-                choosing(state -> chosen(state, column)),
+                (Policy & Serializable)
+                        state -> state.actions().isDiscrete() ? labelled.at(state) : amounts(state, column),
                 () -> Stored.of("action column").with("column", column));
+    }
+
+    /** A continuous action from a column, or from its numbered ones. */
+    private static ActionDistribution amounts(State state, String column) {
+        LogRow origin = ColumnPolicy.origin(state, column);
+        double[] values = new double[state.actions().size()];
+        for (int d = 0; d < values.length; d++) {
+            String name = values.length == 1 && origin.log().hasColumn(column) ? column : column + "_" + d;
+            values[d] = state.number(name);
+            if (!Double.isFinite(values[d])) {
+                throw origin.log()
+                        .error(
+                                origin.row(),
+                                name,
+                                "the policy's action is missing or not finite. Fill it in on every row.");
+            }
+        }
+        return ActionDistribution.exactly(values);
     }
 
     private static String chosen(State state, String column) {
@@ -253,13 +308,31 @@ public final class Policies {
                 : NamedPolicy.remembering(policy, List.of(TrainingFingerprint.of(log)));
     }
 
-    /** The candidate that a log brings with it, in {@code target_<action>} or {@code target_probability}. */
+    /** The same for a log of which only some episodes taught it. The whole gives it no guarantee, and the others do. */
+    @Internal
+    public static Policy learnedFromPartOf(Log whole, Policy policy) {
+        return remembering(policy, List.of(TrainingFingerprint.ofWhole(whole)));
+    }
+
+    /** The same policy with a memory of some logs. */
+    @Internal
+    public static Policy remembering(Policy policy, List<TrainingFingerprint> logs) {
+        return NamedPolicy.remembering(policy, logs);
+    }
+
+    /** The candidate that a log brings with it, in {@code target_<action>}, {@code target_probability} or {@code target_action}. */
     public static Policy targetOf(Log log) {
         if (log.hasActionColumns("target")) {
             return fromColumns("target");
         }
         if (log.hasColumn("target_probability")) {
             return fromProbabilityColumn("target_probability");
+        }
+        if (log.isSlates() && log.hasColumn(TARGET_MARGINAL)) {
+            return fromProbabilityColumn(TARGET_MARGINAL);
+        }
+        if (log.hasColumn(TARGET_ACTION) || (!log.actions().isDiscrete() && log.hasColumn(TARGET_ACTION + "_0"))) {
+            return fromActionColumn(TARGET_ACTION);
         }
         throw new InvalidLogException(
                 log.source(),
@@ -268,6 +341,19 @@ public final class Policies {
                 "there is no such column, so no policy to "
                         + "judge. Add the candidate's probabilities as target_<action> or target_probability, or give "
                         + "a policy with policy(...), or --target uniform.");
+    }
+
+    private record Constant(Policy rule, String action) implements Policy {
+        @Override
+        public ActionDistribution at(State state) {
+            Double amount = state.actions().isDiscrete() ? null : Cells.number(action);
+            return amount == null ? rule.at(state) : ActionDistribution.exactly(amount);
+        }
+
+        @Override
+        public Optional<Signature> signature() {
+            return Signature.of(List.of(), ActionSpace.labelled(action));
+        }
     }
 
     private static Policy described(String name, Policy policy, Supplier<Stored> description, Policy... parts) {

@@ -42,6 +42,11 @@ public interface Policy {
         return false;
     }
 
+    /** The columns that it reads and the actions that it gives, if it knows them. */
+    default Optional<Signature> signature() {
+        return Optional.empty();
+    }
+
     /** The name shown in results. */
     default String name() {
         return "policy";

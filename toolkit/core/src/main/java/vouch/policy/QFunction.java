@@ -20,6 +20,14 @@ public interface QFunction {
         return values;
     }
 
+    /**
+     * The mean value of a policy's discrete actions, or an unbiased estimate of it, from a model that has a quicker way
+     * than to value them all; otherwise empty.
+     */
+    default OptionalDouble mean(State state, ActionDistribution choice, long seed) {
+        return OptionalDouble.empty();
+    }
+
     /** The discount that the values were learned for, if they know it. */
     default OptionalDouble discount() {
         return OptionalDouble.empty();

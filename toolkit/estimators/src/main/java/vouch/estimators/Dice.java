@@ -1,7 +1,9 @@
 package vouch.estimators;
 
 import java.util.Arrays;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
+import org.apache.commons.math3.linear.DecompositionSolver;
 import org.apache.commons.math3.linear.LUDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
@@ -11,14 +13,18 @@ import vouch.core.NoEvidenceException;
 import vouch.core.Parallel;
 import vouch.core.Text;
 import vouch.core.internal.Check;
+import vouch.core.internal.math.Vectors;
 import vouch.estimators.internal.values.DefaultModel;
 import vouch.estimators.internal.values.PairFeatures;
 import vouch.estimators.internal.values.UnseenActions;
+import vouch.log.Action;
 import vouch.log.Log;
+import vouch.log.State;
 import vouch.log.internal.fitting.Transitions;
 import vouch.method.Estimator;
 import vouch.method.PointEstimate;
 import vouch.method.Problem;
+import vouch.method.VisitRatios;
 import vouch.method.internal.PolicyTransitions;
 
 /**
@@ -39,7 +45,7 @@ import vouch.method.internal.PolicyTransitions;
  * Corrections", arXiv:1906.04733, and for the prior Yang, Dai, Nachum, Tucker and Schuurmans (2022), "Offline Policy
  * Selection under Uncertainty", arXiv:2012.06919.
  */
-public final class Dice implements Estimator {
+public final class Dice implements Estimator, VisitRatios {
     private static final double FLAT_PRIOR = 1e5;
 
     private final boolean bayesian;
@@ -72,11 +78,22 @@ public final class Dice implements Estimator {
 
     @Override
     public PointEstimate estimate(Problem problem) {
-        return Estimators.orNone(
-                () -> UnseenActions.noted(solve(problem).usingFeatures(), problem, DefaultModel.FITTED, null));
+        return Estimators.orNone(() ->
+                UnseenActions.noted(balance(problem).estimate().usingFeatures(), problem, DefaultModel.FITTED, null));
     }
 
-    private PointEstimate solve(Problem problem) {
+    @Override
+    public ToDoubleBiFunction<State, Action> ratios(Problem problem) {
+        Balance balance = balance(problem);
+        return (state, action) ->
+                Vectors.dot(balance.coefficients(), balance.features().of(state, action));
+    }
+
+    /** The estimate, and the coefficients of the ratios behind it. */
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
+    private record Balance(PointEstimate estimate, PairFeatures features, double[] coefficients) {}
+
+    private Balance balance(Problem problem) {
         Log log = problem.log().requireFeatures("DICE");
         problem.distribution(0);
         PolicyTransitions transitions = new PolicyTransitions(problem);
@@ -117,24 +134,23 @@ public final class Dice implements Estimator {
         IntStream.range(0, log.episodes())
                 .mapToObj(e -> features.expected(log.start(e)))
                 .forEach(first -> Arrays.setAll(starts, j -> starts[j] + first[j]));
-        PointEstimate estimate = posterior(
-                        gram,
-                        MatrixUtils.createRealMatrix(flow),
-                        starts,
-                        features.ones(),
-                        MatrixUtils.createRealVector(earned))
-                .withDetail("model", features.toString());
+        Balance solved = posterior(
+                gram, MatrixUtils.createRealMatrix(flow), starts, features, MatrixUtils.createRealVector(earned));
+        PointEstimate estimate = solved.estimate().withDetail("model", features.toString());
         double unseen =
                 IntStream.of(rows).mapToDouble(features::unseenShare).average().orElseThrow();
-        return unseen <= 0.01
-                ? estimate
-                : estimate.withWarning("The ratios were fitted without seeing " + Text.percent(unseen)
-                        + " of the policy's choices in the logged states. Those end the episode with nothing.");
+        return new Balance(
+                unseen <= 0.01
+                        ? estimate
+                        : estimate.withWarning("The ratios were fitted without seeing " + Text.percent(unseen)
+                                + " of the policy's choices in the logged states. Those end the episode with nothing."),
+                features,
+                solved.coefficients());
     }
 
     /** The imbalance of each feature is measured against its own sum of squares, as in the method of moments. */
-    private PointEstimate posterior(
-            double[][] gram, RealMatrix flow, double[] starts, double[] ones, RealVector earned) {
+    private Balance posterior(
+            double[][] gram, RealMatrix flow, double[] starts, PairFeatures features, RealVector earned) {
         double ridge = 1e-9
                 * IntStream.range(0, gram.length)
                         .mapToDouble(j -> gram[j][j])
@@ -147,15 +163,17 @@ public final class Dice implements Estimator {
                     .solve(flow.transpose());
             RealMatrix precision = flow.multiply(whitened)
                     .add(MatrixUtils.createRealIdentityMatrix(gram.length).scalarMultiply(1 / (spread * spread)));
-            RealVector pull = new LUDecomposition(precision, Double.MIN_NORMAL)
-                    .getSolver()
-                    .solve(earned);
+            DecompositionSolver solver = new LUDecomposition(precision, Double.MIN_NORMAL).getSolver();
+            RealVector pull = solver.solve(earned);
             RealVector evidence = MatrixUtils.createRealVector(whitened.preMultiply(starts))
-                    .add(MatrixUtils.createRealVector(ones).mapDivide(spread * spread));
+                    .add(MatrixUtils.createRealVector(features.ones()).mapDivide(spread * spread));
             PointEstimate estimate = PointEstimate.of(pull.dotProduct(evidence));
-            return bayesian
-                    ? estimate.withDetail("posteriorDeviation", Math.sqrt(Math.max(0, pull.dotProduct(earned))))
-                    : estimate;
+            return new Balance(
+                    bayesian
+                            ? estimate.withDetail("posteriorDeviation", Math.sqrt(Math.max(0, pull.dotProduct(earned))))
+                            : estimate,
+                    features,
+                    solver.solve(evidence).toArray());
         } catch (SingularMatrixException e) {
             throw new NoEvidenceException("The log does not decide the ratios. Use prior(1), or fewer features.");
         }

@@ -390,7 +390,7 @@ public final class Estimators {
     }
 
     /** An estimator that allows for sampling weights itself. */
-    private static Estimator weighted(String name, Estimator estimator) {
+    static Estimator weighted(String name, Estimator estimator) {
         return new Estimator() {
             @Override
             public PointEstimate estimate(Problem problem) {
@@ -404,7 +404,7 @@ public final class Estimators {
         }.named(name);
     }
 
-    private static Estimator named(String name, Estimator estimator) {
+    static Estimator named(String name, Estimator estimator) {
         Estimator guarded = problem -> orNone(() -> estimator.estimate(problem));
         return guarded.named(name);
     }

@@ -6,7 +6,9 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.TreeMap;
 import java.util.function.IntPredicate;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import vouch.core.Seeds;
 import vouch.core.Text;
@@ -19,6 +21,8 @@ import vouch.log.Grouping;
 import vouch.log.Log;
 import vouch.log.LogReader;
 import vouch.log.State;
+import vouch.method.Learner;
+import vouch.method.Lesson;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
 
@@ -112,11 +116,36 @@ public final class Locomotion {
             throw new VouchException("There is no log " + Text.quote(kind) + ". Use one of: " + Text.list(KINDS) + ".");
         }
         Check.atLeast(1, steps, "The number of steps");
+        return cached(kind + "-" + steps + "-" + seed, variables, () -> generate(kind, steps, seed));
+    }
+
+    /**
+     * Every episode that a learner runs while it learns this task from scratch, in their order and with exact
+     * propensities. D4RL's "medium-replay" logs are such replay buffers of SAC. It is made once and then kept in the
+     * cache, under the learner's name and settings. Rounding differs between processors and grows in training, so
+     * another machine records another run of the same learner.
+     *
+     * @param learner one with a replay buffer, such as {@code sac().updates(100_000)}
+     */
+    public Log replay(Learner learner, long seed) {
+        return replay(learner, seed, Variables.current());
+    }
+
+    Log replay(Learner learner, long seed, Variables variables) {
+        long settings = Hash.mix(0, learner.name() + new TreeMap<>(learner.settings()));
+        return cached("replay-" + Long.toHexString(settings) + "-" + seed, variables, () -> {
+            List<Log> episodes = new ArrayList<>();
+            Gymnasium world = environment().labelled(name + "-replay (regenerated)");
+            learner.learn(Lesson.of(new RecordedEnvironment(world, episodes)).seed(seed));
+            return Log.concat(episodes);
+        });
+    }
+
+    private Log cached(String key, Variables variables, Supplier<Log> generation) {
         long version = Hash.mix(
                 RECIPE, Python.requirements() + variables.get("VOUCH_PYTHON").orElse(""));
         Path folder = variables.cache().resolve("regenerated");
-        Path file = folder.resolve(
-                name + "-" + kind + "-" + steps + "-" + seed + "-" + Long.toHexString(version) + ".vouch");
+        Path file = folder.resolve(name + "-" + key + "-" + Long.toHexString(version) + ".vouch");
         return cached(file).orElseGet(() -> {
             try {
                 Files.createDirectories(folder);
@@ -127,7 +156,7 @@ public final class Locomotion {
                         "The cache " + folder + " cannot be written (" + e + "). Set VOUCH_CACHE to a folder that can.",
                         e);
             }
-            Log log = generate(kind, steps, seed);
+            Log log = generation.get();
             log.save(file);
             return log;
         });

@@ -21,7 +21,8 @@ final class Python {
     public static void main(String[] arguments) {
         try {
             find();
-        } catch (VouchException e) {
+            IcuSepsis.install();
+        } catch (VouchException | IOException e) {
             System.err.println("Error: " + e.getMessage());
             System.exit(2);
         }

@@ -29,7 +29,8 @@ class ArchitectureTest {
             Set.of("bounds"),
             Set.of("simulation"),
             Set.of("method"),
-            Set.of("estimators", "environments", "safety", "selection", "learning", "neural", "datasets"),
+            Set.of("estimators", "environments", "safety", "selection", "neural", "datasets"),
+            Set.of("learning"),
             Set.of("api", "gymnasium"),
             Set.of("cli", "repro"));
 

@@ -21,6 +21,7 @@ import vouch.log.State;
 import vouch.log.internal.fitting.TrainingFingerprint;
 import vouch.policy.ActionDistribution;
 import vouch.policy.Policy;
+import vouch.policy.Signature;
 
 /**
  * A policy with parameters in which it has a gradient: a table, a linear function or a small network. It is a softmax
@@ -254,5 +255,10 @@ public final class DifferentiablePolicy implements Policy {
     @Override
     public String toString() {
         return name + ": " + Text.count(layers.count(), "parameter");
+    }
+
+    @Override
+    public Optional<Signature> signature() {
+        return wiring.frame().signature();
     }
 }

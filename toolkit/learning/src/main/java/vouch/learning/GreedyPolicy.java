@@ -12,6 +12,7 @@ import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
 import vouch.policy.QFunction;
+import vouch.policy.Signature;
 import vouch.policy.internal.OwnValues;
 
 /** Takes the legal action whose tiles weigh most. */
@@ -74,6 +75,7 @@ final class GreedyPolicy implements Policy, Stored.Source {
                                             .map(TrainingFingerprint::restore)
                                             .toList()
                                     : List.of());
+                case TreePolicy.KIND -> TreePolicy.restore(stored);
                 case "taught" -> TrainedPolicy.restore(stored);
                 case "differentiable" -> DifferentiablePolicy.restore(stored);
                 default -> null;
@@ -84,5 +86,10 @@ final class GreedyPolicy implements Policy, Stored.Source {
         public @Nullable Stored describe(Object thing) {
             return thing instanceof DifferentiablePolicy policy ? policy.stored() : null;
         }
+    }
+
+    @Override
+    public Optional<Signature> signature() {
+        return tiles.frame().signature();
     }
 }

@@ -31,6 +31,11 @@ public final class Learners {
         return new FittedIteration(100, OptionalDouble.empty());
     }
 
+    /** A decision tree of at most this depth, from a log of single decisions. */
+    public static PolicyTree policyTree(int depth) {
+        return new PolicyTree(depth);
+    }
+
     /** A parameter for each numbered state and action, all 0. */
     public static DifferentiablePolicy tablePolicy(Environment environment) {
         return DifferentiablePolicy.table(PolicyEncoding.of(environment, false));

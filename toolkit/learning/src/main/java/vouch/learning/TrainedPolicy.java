@@ -15,6 +15,7 @@ import vouch.log.internal.fitting.TrainingFingerprint;
 import vouch.policy.ActionDistribution;
 import vouch.policy.Policy;
 import vouch.policy.QFunction;
+import vouch.policy.Signature;
 import vouch.policy.internal.OwnValues;
 import vouch.simulation.internal.Traces;
 
@@ -73,5 +74,10 @@ record TrainedPolicy(Policy policy, TrainingFingerprint witnesses, Map<String, R
                 stored.child("policy").restore(Policy.class),
                 TrainingFingerprint.restore(stored.child("learnedFrom")),
                 limits);
+    }
+
+    @Override
+    public Optional<Signature> signature() {
+        return policy.signature();
     }
 }

@@ -18,6 +18,7 @@ import vouch.policy.Policy;
  * @param tested the candidates that were tested, highest gain first
  * @param noiseScale for SNPL, the Laplace scale of its threshold, in units of the outcomes' sizes
  * @param obstacle what rules a guarantee out for the best candidate, if none was adopted
+ * @param baselines for each guardrail, the baseline's estimated mean of its outcome
  */
 public record GuardedDecision(
         OptionalInt adopted,
@@ -26,7 +27,8 @@ public record GuardedDecision(
         double level,
         List<Tested> tested,
         OptionalDouble noiseScale,
-        Optional<Obstacle> obstacle) {
+        Optional<Obstacle> obstacle,
+        List<Double> baselines) {
     /**
      * One tested candidate.
      *

@@ -18,6 +18,7 @@ import vouch.log.internal.table.UnitSizes;
 import vouch.method.Problem;
 import vouch.method.Settings;
 import vouch.method.ValueModel;
+import vouch.method.internal.ActionScores;
 import vouch.method.internal.Pooling;
 import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
@@ -192,6 +193,11 @@ final class GuardedScores {
             squares += (term - mean) * (term - mean);
         }
         return new Summary(mean, Math.sqrt(squares / terms.length));
+    }
+
+    /** The baseline's mean of a column's outcome, as it was logged. */
+    double baseline(int column) {
+        return outcomes.get(column).asLogged(Pooling.mean(problem, Sample.of(baselines[column])));
     }
 
     double gain(int candidate) {

@@ -155,7 +155,8 @@ public final class GuardedTask {
                 level,
                 List.copyOf(tested),
                 noisy ? OptionalDouble.of(scale) : OptionalDouble.empty(),
-                obstacle);
+                obstacle,
+                perGuardrail(j -> bounds.scores().baseline(j + 1)));
     }
 
     private GuardedDecision.Tested confirmed(GuardedDecision.Tested tested, GuardedScores scores, double delta) {

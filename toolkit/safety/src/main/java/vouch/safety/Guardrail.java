@@ -41,9 +41,24 @@ public final class Guardrail {
         return ceiling ? 1 + share : 1 - share;
     }
 
+    /** Whether it limits a rise, not a fall. */
+    public boolean isCeiling() {
+        return ceiling;
+    }
+
+    /** The limit as a change relative to the baseline's mean, such as −0.02 if the outcome may fall 2%. */
+    public double limit() {
+        return ceiling ? share : 0 - share;
+    }
+
+    /** The limit in words, such as "may fall 2%". */
+    public String allowance() {
+        String verb = ceiling ? "rise" : "fall";
+        return share == 0 ? "must not " + verb : "may " + verb + " " + Text.percent(share);
+    }
+
     @Override
     public String toString() {
-        String verb = ceiling ? "rise" : "fall";
-        return outcome + (share == 0 ? " must not " + verb : " may " + verb + " " + Text.percent(share));
+        return outcome + " " + allowance();
     }
 }

@@ -67,6 +67,7 @@ public final class SafetyTest {
         return Assumptions.unsupported(problem, "The policy")
                 .or(() -> baseline.policy()
                         .flatMap(other -> Assumptions.unsupported(problem.withPolicy(other), "The baseline")))
+                .filter(found -> estimate.effectiveSampleSize().isEmpty())
                 .orElseGet(() -> new Obstacle(
                         Reason.TOO_LITTLE_EVIDENCE,
                         "The log holds too little evidence to show, with "

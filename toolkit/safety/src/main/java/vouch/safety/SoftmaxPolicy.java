@@ -1,5 +1,7 @@
 package vouch.safety;
 
+import java.util.List;
+import java.util.Optional;
 import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 import vouch.core.internal.math.Vectors;
@@ -9,6 +11,7 @@ import vouch.log.State;
 import vouch.log.internal.table.Spaces;
 import vouch.policy.ActionDistribution;
 import vouch.policy.Policy;
+import vouch.policy.Signature;
 
 /** The policy π(a | s) ∝ prior(a | s) exp(θₐ · φ(s)), with the weights θ laid out action by action. */
 final class SoftmaxPolicy implements Policy, Stored.Source {
@@ -46,6 +49,11 @@ final class SoftmaxPolicy implements Policy, Stored.Source {
         double[] probabilities = new double[actions.size()];
         tilt(logarithms(prior.at(state).requireFits(state)), basis.of(state), weights, probabilities);
         return ActionDistribution.discrete(probabilities);
+    }
+
+    @Override
+    public Optional<Signature> signature() {
+        return Signature.of(List.of(), actions);
     }
 
     @Override

@@ -1,9 +1,14 @@
 package vouch.safety;
 
+import java.util.List;
+import java.util.Optional;
 import vouch.core.internal.store.Stored;
+import vouch.log.ActionSpace;
+import vouch.log.Feature;
 import vouch.log.State;
 import vouch.policy.ActionDistribution;
 import vouch.policy.Policy;
+import vouch.policy.Signature;
 
 /** Takes one action where a score is at or above a cutoff, and another elsewhere, also where the score is missing. */
 record ThresholdPolicy(String score, double cutoff, String above, String below) implements Policy, Stored.Source {
@@ -21,5 +26,10 @@ record ThresholdPolicy(String score, double cutoff, String above, String below) 
                 .with("cutoff", cutoff)
                 .with("above", above)
                 .with("below", below);
+    }
+
+    @Override
+    public Optional<Signature> signature() {
+        return Signature.of(List.of(Feature.number(score)), ActionSpace.labelled(above, below));
     }
 }

@@ -23,6 +23,7 @@ import vouch.log.internal.table.UnitSizes;
 import vouch.method.Problem;
 import vouch.method.Settings;
 import vouch.method.ValueModel;
+import vouch.method.internal.ActionScores;
 import vouch.method.internal.Assumptions;
 import vouch.policy.Policies;
 

@@ -25,6 +25,7 @@ import vouch.log.LogReader;
 import vouch.log.State;
 import vouch.method.Problem;
 import vouch.method.Settings;
+import vouch.method.internal.ActionScores;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
 

@@ -39,6 +39,12 @@ record WithEvidence(Selector selector) implements Selector {
 
     private static Optional<String> lack(Problem candidate, Estimate estimate) {
         Diagnostics diagnostics = candidate.diagnostics();
+        if (estimate.effectiveSampleSize().isPresent()) {
+            double size = estimate.effectiveSampleSize().getAsDouble();
+            return size < Math.max(LEAST, Math.min(ENOUGH, diagnostics.units() / 10.0))
+                    ? Optional.of("its effective sample size is " + Text.number(size))
+                    : Optional.empty();
+        }
         boolean modelled = estimate.bound().isEmpty() || estimate.details().containsKey("model");
         if (diagnostics.unsupportedShare() > MOST_UNSUPPORTED) {
             return Optional.of(Text.percent(diagnostics.unsupportedShare())

@@ -48,21 +48,26 @@ public final class LoggingProbabilities {
     public static double[][] of(Problem problem, Policy logging) {
         Log log = problem.log();
         double[][] probabilities = of(problem.withPolicy(logging));
-        for (int row = 0;
-                row < probabilities.length
-                        && log.hasPropensities()
-                        && log.propensityModel().isEmpty();
-                row++) {
-            double probability = probabilities[row][log.action(row).index()];
-            if (Math.abs(probability - log.propensity(row)) > 1e-3) {
-                throw log.error(
-                        row,
-                        null,
-                        "the logging policy gives this action a probability of " + Text.number(probability)
-                                + ", but its propensity is " + Text.number(log.propensity(row))
-                                + ". Correct one of them.");
-            }
+        for (int row = 0; row < probabilities.length; row++) {
+            requireAgreement(log, row, probabilities[row][log.action(row).index()]);
         }
         return probabilities;
+    }
+
+    /** Refuses a logging policy whose probability of a row's action is not the logged propensity. */
+    public static void requireAgreement(Log log, int row, double probability) {
+        boolean logged = log.hasPropensities() && log.propensityModel().isEmpty();
+        if (logged
+                ? Math.abs(probability - log.propensity(row)) > 1e-3 || probability == 0
+                : probability == 0 && !log.hasPropensities()) {
+            throw log.error(
+                    row,
+                    null,
+                    "the logging policy gives this action a probability of " + Text.number(probability)
+                            + (logged
+                                    ? ", but its propensity is " + Text.number(log.propensity(row))
+                                    : ", but it was taken")
+                            + ". Correct one of them.");
+        }
     }
 }

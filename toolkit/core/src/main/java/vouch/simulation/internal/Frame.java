@@ -2,6 +2,7 @@ package vouch.simulation.internal;
 
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 import vouch.core.internal.store.Stored;
@@ -11,6 +12,7 @@ import vouch.log.Log;
 import vouch.log.State;
 import vouch.log.StateSpace;
 import vouch.log.internal.table.Spaces;
+import vouch.policy.Signature;
 import vouch.simulation.Environment;
 
 /**
@@ -115,6 +117,11 @@ public final class Frame {
             vector[i] = own.feature(i);
         }
         return vector;
+    }
+
+    /** That of a policy which was fitted here. */
+    public Optional<Signature> signature() {
+        return Signature.of(states.features(), actions);
     }
 
     /** Its description. */

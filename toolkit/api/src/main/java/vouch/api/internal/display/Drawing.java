@@ -22,7 +22,11 @@ public final class Drawing {
         WHISKER,
         /** The outline of an area. */
         BAND,
-        REFERENCE
+        REFERENCE,
+        /** A solid line that must not be crossed. Those of one name share an entry in the legend. */
+        LIMIT,
+        /** Its name as text, centred on its point. A chart with any is a diagram, and has no axes. */
+        LABEL
     }
 
     @SuppressWarnings("ArrayRecordComponent") // Series are drawn, and never compared.
@@ -132,6 +136,8 @@ public final class Drawing {
                 case WHISKER -> Theme.whisker(chart, x, y, each.style());
                 case BAND -> Theme.band(chart, x, y, each.style());
                 case REFERENCE -> Theme.reference(chart, each.name(), x, y);
+                case LIMIT -> Theme.limit(chart, each.name(), x, y);
+                case LABEL -> Theme.label(chart, each.name(), x[0], y[0]);
             }
         }
         logAxes.forEach(axis -> Theme.logarithmic(chart, axis.equals("x")));

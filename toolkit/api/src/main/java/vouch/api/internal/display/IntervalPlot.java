@@ -19,6 +19,7 @@ public final class IntervalPlot {
     private final String noun;
     private final List<Row> rows = new ArrayList<>();
     private final Map<String, Double> references = new LinkedHashMap<>();
+    private final Map<Integer, Double> limits = new LinkedHashMap<>();
 
     public IntervalPlot(String title, String quantity, String noun) {
         this.title = title;
@@ -33,6 +34,12 @@ public final class IntervalPlot {
         return this;
     }
 
+    /** Marks a limit that holds for the last row alone. */
+    public IntervalPlot limit(double value) {
+        limits.put(rows.size() - 1, value);
+        return this;
+    }
+
     public IntervalPlot reference(String name, double value) {
         references.put(name, value);
         return this;
@@ -44,6 +51,12 @@ public final class IntervalPlot {
                 .rows(rows.stream().map(Row::label).toList());
         references.forEach((name, value) -> chart.add(
                 Drawing.Mark.REFERENCE, name, new double[] {value, value}, new double[] {0.5, count + 0.5}, 0));
+        limits.forEach((row, value) -> chart.add(
+                Drawing.Mark.LIMIT,
+                "its limit",
+                new double[] {value, value},
+                new double[] {count - row - 0.4, count - row + 0.4},
+                0));
         List<String> kinds = rows.stream()
                 .filter(row -> row.value().isPresent())
                 .map(Row::kind)

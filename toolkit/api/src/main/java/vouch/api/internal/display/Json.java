@@ -19,6 +19,7 @@ import vouch.core.Obstacle;
 import vouch.core.Provenance;
 import vouch.method.Diagnostics;
 import vouch.method.Estimate;
+import vouch.method.Interval;
 import vouch.safety.Verdict;
 
 /** The JSON forms of the parts that results share. */
@@ -38,6 +39,14 @@ public final class Json {
         json.put("bound", estimate.bound().orElse(null));
         json.put("assumptions", estimate.assumptions());
         json.put("details", estimate.details());
+        return json;
+    }
+
+    public static Map<String, @Nullable Object> interval(Interval interval) {
+        Map<String, @Nullable Object> json = new LinkedHashMap<>();
+        json.put("value", interval.value());
+        json.put("lower", interval.lower());
+        json.put("upper", interval.upper());
         return json;
     }
 

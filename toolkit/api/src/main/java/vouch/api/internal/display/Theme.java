@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.DoubleStream;
+import org.knowm.xchart.AnnotationText;
 import org.knowm.xchart.XYChart;
 import org.knowm.xchart.XYSeries;
 import org.knowm.xchart.style.Styler;
@@ -160,6 +161,23 @@ final class Theme {
     /** A grey dashed line to compare against. */
     static void reference(XYChart chart, String name, double[] x, double[] y) {
         add(chart, name, x, y, new Color(0x555555)).setLineStyle(dashed());
+    }
+
+    /** A heavy line that must not be crossed. */
+    static void limit(XYChart chart, String name, double[] x, double[] y) {
+        boolean first = !chart.getSeriesMap().containsKey(name);
+        add(chart, name, x, y, new Color(0xB00020))
+                .setLineStyle(new BasicStroke(3.5f))
+                .setShowInLegend(first);
+    }
+
+    /** Text at a point, which turns the chart into a diagram. */
+    static void label(XYChart chart, String text, double x, double y) {
+        XYStyler style = chart.getStyler();
+        style.setAnnotationTextFont(style.getLegendFont());
+        style.setLegendVisible(false).setPlotBorderVisible(false);
+        style.setAxisTicksVisible(false).setAxisTitlesVisible(false).setPlotGridLinesVisible(false);
+        chart.addAnnotation(new AnnotationText(Grid.printable(text), x, y, false));
     }
 
     private static XYSeries add(XYChart chart, String name, double[] x, double[] y, Color colour) {

@@ -22,7 +22,7 @@ public final class TableWriter {
     /** What a spreadsheet would run as a formula, after any apostrophes that guard it already. */
     private static final Pattern FORMULA = Pattern.compile("(?s)'*\\s*[-=+@].*");
 
-    private static final Pattern NEGATIVE = Pattern.compile("-\\d+(\\.\\d+)?");
+    private static final Pattern NEGATIVE = Pattern.compile("-\\d*[.,]?\\d+([eE][-+]?\\d+)?");
 
     private TableWriter() {}
 

@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import vouch.core.Text;
 import vouch.log.ActionSpace;
 import vouch.log.Column;
@@ -54,6 +55,15 @@ final class ActionFinder {
                 suffixes.keySet().removeIf(key -> takenKeys.contains(key) || (numbered && !Cells.isNumber(key)));
                 labels.addAll(suffixes.values());
             }
+        }
+        if (Stream.concat(prefixes.stream(), Stream.of("logging"))
+                .noneMatch(prefix -> suffixes(table, prefix, prefixes).keySet().containsAll(takenKeys))) {
+            labels.addAll(options.dialect().catalogue);
+        } else if (!options.dialect().catalogue.isEmpty()) {
+            Set<String> listed = suffixes(table, "logging", prefixes).keySet();
+            options.dialect().catalogue.stream()
+                    .filter(label -> listed.contains(Cells.key(label)))
+                    .forEach(labels::add);
         }
         Design design = options.design();
         if (design != null) {
@@ -107,7 +117,8 @@ final class ActionFinder {
             if (key.startsWith(prefix + "_")
                     && !ofAnother
                     && column.isNumeric()
-                    && !key.equals(Role.TARGET_PROBABILITY.key())) {
+                    && !key.equals(Role.TARGET_PROBABILITY.key())
+                    && !key.equals(prefix + "_marginal")) {
                 String suffix = key.substring(prefix.length() + 1);
                 suffixes.put(
                         suffix,

@@ -48,7 +48,15 @@ public record Design(Map<String, Double> probabilities) implements Serializable 
     }
 
     /** The probability of each action, in order; empty where it depends on which are legal. */
-    List<Double> over(ActionSpace actions, RawTable table) {
+    List<Double> over(ActionSpace actions, RawTable table, boolean slates) {
+        if (slates && !probabilities.isEmpty()) {
+            throw new InvalidLogException(
+                    table.source(),
+                    -1,
+                    null,
+                    "in a slate an item's probability depends on those above it, so the only design is uniform. Add a "
+                            + "column of propensities.");
+        }
         if (!actions.isDiscrete()) {
             throw new InvalidLogException(
                     table.source(),
@@ -58,7 +66,7 @@ public record Design(Map<String, Double> probabilities) implements Serializable 
                             + "a column of densities, and name it as the propensity.");
         }
         if (probabilities.isEmpty()) {
-            return table.columns().keySet().containsAll(Columns.perActionKeys("allowed", actions))
+            return slates || table.columns().keySet().containsAll(Columns.perActionKeys("allowed", actions))
                     ? List.of()
                     : Collections.nCopies(actions.size(), 1.0 / actions.size());
         }
@@ -88,7 +96,7 @@ public record Design(Map<String, Double> probabilities) implements Serializable 
             values[row] = probabilities.isEmpty()
                     ? 1.0
                             / IntStream.range(0, log.actions().size())
-                                    .filter(a -> log.storage().columns().allows(at, a))
+                                    .filter(log.state(at)::allows)
                                     .count()
                     : probabilities.get(action);
             if (values[row] == 0) {

@@ -24,11 +24,14 @@ public final class EpisodeFinder {
     private final Column action;
     private final Episodes.Layout layout = new Episodes.Layout();
     private final Set<Double> firstSteps = new TreeSet<>();
+    private final boolean slates;
+    private double topPosition = Double.NaN;
 
     private EpisodeFinder(RawTable table, Map<Role, Column> roles, Column action) {
         this.table = table;
         this.roles = roles;
         this.action = action;
+        this.slates = roles.containsKey(Role.SLATE);
     }
 
     /** Whether the columns divide the rows into episodes at all. */
@@ -92,7 +95,11 @@ public final class EpisodeFinder {
         int[] starts = new int[ids.levels().size() + 1];
         for (int row = 0; row < table.size(); row++) {
             if (ids.code(row) < 0) {
-                throw table.places().error(row, ids.name(), "the episode is missing. Fill it in on every row.");
+                throw table.places()
+                        .error(
+                                row,
+                                ids.name(),
+                                "the " + (slates ? "slate" : "episode") + " is missing. Fill it in on every row.");
             }
             starts[ids.code(row) + 1]++;
         }
@@ -125,7 +132,7 @@ public final class EpisodeFinder {
         Column step = roles.get(Role.STEP);
         Column time = roles.get(Role.TIME);
         int[] rows = step != null
-                ? inOrder(unordered, step)
+                ? (slates ? byPosition(unordered, step) : inOrder(unordered, step))
                 : time != null && roles.containsKey(Role.EPISODE) ? byTime(unordered, time) : unordered;
         int last = rows[rows.length - 1];
         boolean closed =
@@ -164,6 +171,35 @@ public final class EpisodeFinder {
                                 "row " + table.places().row(sorted[t - 1])
                                         + " of this episode has the same time, so their order is unknown. Add a "
                                         + "step column.");
+            }
+        }
+        return sorted;
+    }
+
+    /** A slate's rows by their positions, which must run on from the same start in every slate. */
+    private int[] byPosition(int[] rows, Column position) {
+        int[] sorted = IntStream.of(rows)
+                .boxed()
+                .sorted(Comparator.comparingDouble(row -> table.places().number(row, position)))
+                .mapToInt(row -> row)
+                .toArray();
+        if (Double.isNaN(topPosition)) {
+            topPosition = IntStream.range(0, table.size()).anyMatch(row -> position.number(row) == 0) ? 0 : 1;
+        }
+        for (int k = 0; k < sorted.length; k++) {
+            double value = position.number(sorted[k]);
+            if (value != topPosition + k) {
+                String fault = value != Math.rint(value) || value < topPosition
+                        ? Validation.found(position, sorted[k])
+                                + ", but a position must be a whole number from 0 or 1. Fill it in."
+                        : k > 0 && value == position.number(sorted[k - 1])
+                                ? "the position " + Text.exact(value) + " is repeated: this slate has it in row "
+                                        + table.places().row(sorted[k - 1])
+                                        + " already. Remove the duplicate, or give each slate its own id."
+                                : "the position " + Text.exact(topPosition + k)
+                                        + " is missing from this slate, and the "
+                                        + "weights below it need its row. Restore it, or leave the whole slate out.";
+                throw table.places().error(sorted[k], position.name(), fault);
             }
         }
         return sorted;

@@ -106,6 +106,7 @@ public final class FeatureFinder {
     private static Set<String> reserved(ReadOptions options, ActionSpace actions, Set<String> used) {
         Set<String> reserved = new HashSet<>(used);
         reserved.addAll(options.identifiers());
+        reserved.addAll(List.of("marginal_propensity", "target_marginal", "target_action"));
         Stream.of(Role.values())
                 .filter(role -> role.owns(role.key()) && role != Role.STATE && !options.dialect().labelled)
                 .forEach(role -> reserved.add(role.key()));
@@ -119,7 +120,7 @@ public final class FeatureFinder {
 
     /** Why a column is no feature unless it is listed by name; null if nothing speaks against it. */
     private static @Nullable String unfit(RawTable table, ReadOptions options, String key, Column column) {
-        if (key.startsWith(RawTable.UNNAMED) || INDEX.matcher(key).matches()) {
+        if (isIndex(key)) {
             return "it has no name of its own, like an index";
         }
         if (key.equals(Export.ESTIMATED)) {
@@ -136,6 +137,11 @@ public final class FeatureFinder {
                 ? "it is text with " + (levels > Limits.LABELS ? "over " : "")
                         + Text.count(Math.min(Limits.LABELS, levels), "distinct value")
                 : null;
+    }
+
+    /** Whether a column has no name of its own, like an index. */
+    public static boolean isIndex(String key) {
+        return key.startsWith(RawTable.UNNAMED) || INDEX.matcher(key).matches();
     }
 
     public static boolean isWord(String label) {

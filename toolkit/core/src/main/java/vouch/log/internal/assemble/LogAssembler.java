@@ -6,12 +6,14 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Parallel;
+import vouch.core.Range;
 import vouch.log.ActionSpace;
 import vouch.log.Column;
 import vouch.log.Log;
@@ -125,14 +127,17 @@ public final class LogAssembler {
             Parallel.ahead(log::fingerprint);
         }
         Validation.all(log);
-        return design == null ? log : Design.apply(log, design.over(actions, table));
+        Optional.ofNullable(said.actionRange).ifPresent(range -> Validation.actionsIn(log, range));
+        return design == null ? log : Design.apply(log, design.over(actions, table, log.isSlates()));
     }
 
     private ActionSpace continuousActions(List<Column> taken) {
         ActionSpace declared = options.actions();
-        return declared != null && !declared.isDiscrete() && declared.size() == taken.size()
+        ActionSpace actions = declared != null && !declared.isDiscrete() && declared.size() == taken.size()
                 ? declared
                 : ActionSpace.continuous(taken.stream().map(Column::name).toArray(String[]::new));
+        Range range = options.dialect().actionRange;
+        return range == null ? actions : actions.within(range);
     }
 
     private Log arrange(LogOrigin origin, Schema schema, Episodes episodes, int[] rows) {

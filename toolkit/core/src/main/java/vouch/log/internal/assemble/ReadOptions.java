@@ -56,6 +56,9 @@ public record ReadOptions(
     public ReadOptions with(Role role, String column) {
         Map<Role, String> changed = new HashMap<>(roles);
         changed.put(role, Cells.key(column));
+        if (role == Role.SLATE || role == Role.POSITION) {
+            changed.put(role == Role.SLATE ? Role.EPISODE : Role.STEP, Cells.key(column));
+        }
         return new ReadOptions(changed, lists, actions, design, dialect);
     }
 
@@ -148,8 +151,11 @@ public record ReadOptions(
         return Math.max(1, dialect.cellsAtOnce / Math.max(1, columns));
     }
 
-    /** The keys by which a header is recognised: those that the action's column may have. */
+    /** The keys by which a header is recognised: those of the action's column or, before any action, of the features. */
     public List<String> anchors() {
+        if (dialect.verbatim) {
+            return list(Many.FEATURES);
+        }
         String named = roles.get(Role.ACTION);
         List<String> continuous = list(Many.CONTINUOUS_ACTION);
         return !continuous.isEmpty()

@@ -33,7 +33,23 @@ public final class RoleFinder {
                 finder.find(role);
             }
         }
+        finder.findSlates();
         return finder.roles;
+    }
+
+    /** Episodes that a column called slate tells apart are ranked lists, and a column called position orders them. */
+    private void findSlates() {
+        String slate = Role.SLATE.key();
+        String position = Role.POSITION.key();
+        if (slate.equals(roles.get(Role.EPISODE)) && !options.roles().containsKey(Role.EPISODE)) {
+            roles.put(Role.SLATE, slate);
+        }
+        if (roles.containsKey(Role.SLATE)
+                && !options.roles().containsKey(Role.STEP)
+                && table.columns().containsKey(position)) {
+            roles.put(Role.STEP, position);
+            roles.put(Role.POSITION, position);
+        }
     }
 
     private void findOutcome() {
@@ -86,7 +102,7 @@ public final class RoleFinder {
                             + (role == Role.UNIT ? " If one lies within the other, name the larger." : ""));
         }
         assign(role, key);
-        if (!role.owns(key)) {
+        if (!role.owns(key) && !key.equals(Role.SLATE.key())) {
             notes.add("Column " + Text.quote(table.require(key, "").name()) + " is taken to be " + meaning(role) + ". "
                     + otherwise(role));
         }

@@ -51,7 +51,11 @@ public final class CellFormats {
 
     public ColumnBuilder builder(String name, String key) {
         Dialect dialect = options.dialect();
-        ColumnBuilder column = new ColumnBuilder(name, textual.contains(key));
+        ColumnBuilder column = new ColumnBuilder(name, dialect.verbatim || textual.contains(key));
+        if (dialect.verbatim) {
+            column.verbatim = true;
+            return column;
+        }
         column.marks = new Convention(dialect.decimalComma != null ? dialect.decimalComma : learned.get(key));
         column.order = new Convention(dialect.dayFirst != null ? dialect.dayFirst : learned.get(key));
         if (!dialect.missing.isEmpty()) {

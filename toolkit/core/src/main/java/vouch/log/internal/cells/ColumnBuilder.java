@@ -36,6 +36,9 @@ public final class ColumnBuilder {
     int firstLarge = -1;
     boolean grouped;
 
+    /** Whether a label such as 2.0 keeps its spelling. */
+    boolean verbatim;
+
     /** A guess at the number of cells that it will hold, which spares some copying. */
     public int expected;
 
@@ -121,7 +124,8 @@ public final class ColumnBuilder {
                     ? -1
                     : known != null
                             ? known
-                            : levels.computeIfAbsent(Cells.label(Cells.name(cell)), level -> levels.size());
+                            : levels.computeIfAbsent(
+                                    verbatim ? cell : Cells.label(Cells.name(cell)), level -> levels.size());
         }
         size++;
     }

@@ -7,11 +7,13 @@ import java.util.function.DoublePredicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import vouch.core.InvalidLogException;
+import vouch.core.Range;
 import vouch.core.Text;
 import vouch.core.internal.Check;
 import vouch.log.Column;
 import vouch.log.Grouping;
 import vouch.log.Log;
+import vouch.log.State;
 import vouch.log.internal.assemble.RoleFinder;
 import vouch.log.internal.table.Columns;
 import vouch.log.internal.table.ProbabilityColumns;
@@ -46,8 +48,12 @@ public final class Validation {
                     Double::isFinite,
                     "a continuous action must be a finite number. Fill it in, or remove the whole episode."));
         }
+        if (log.isSlates()) {
+            slates(log);
+        }
+        states(log);
         if (log.hasActionColumns("allowed")) {
-            masks(log);
+            requireLegal(log);
         }
         if (log.actions().isDiscrete()
                 && Columns.perActionKeys("target", log.actions()).stream().allMatch(log::hasColumn)) {
@@ -71,7 +77,52 @@ public final class Validation {
                                     : "density must be finite and not negative.")
                             + " Export it again.");
         }
-        for (int i = 0; i < schema.features().size(); i++) {
+        labels(log, columns);
+    }
+
+    private static void slates(Log log) {
+        Column items = log.storage().columns().firstAction;
+        if (!log.actions().isDiscrete()) {
+            throw new InvalidLogException(
+                    log.source(), -1, items.name(), "a slate holds discrete items. Name their column as the action.");
+        }
+        for (int row = 0; row < log.steps(); row++) {
+            for (int above = row - log.step(row); above < row; above++) {
+                if (items.code(above) == items.code(row)) {
+                    throw log.error(
+                            row,
+                            items.name(),
+                            found(items, row) + ", which this slate shows twice: it is also in row "
+                                    + log.storage().places().row(above)
+                                    + ". Correct one of the two, or give each slate its own id.");
+                }
+            }
+        }
+    }
+
+    /** Holds the continuous actions to their declared range. */
+    public static void actionsIn(Log log, Range range) {
+        if (log.actions().isDiscrete()) {
+            throw new InvalidLogException(
+                    log.source(),
+                    -1,
+                    null,
+                    "only continuous actions have a range. Declare them with continuousAction(...), or --continuous.");
+        }
+        log.storage()
+                .columns()
+                .action
+                .forEach(column -> each(
+                        log,
+                        column,
+                        range::contains,
+                        "the actions are declared to lie in " + range + ". Correct the row, or the range."));
+    }
+
+    /** Checks the features, and the marks of the legal actions. */
+    public static void states(Log log) {
+        Columns columns = log.storage().columns();
+        for (int i = 0; i < columns.schema.features().size(); i++) {
             Column feature = columns.feature(i);
             if (feature.isNumeric()) {
                 each(
@@ -81,7 +132,12 @@ public final class Validation {
                         "a feature must be finite. Cap it, or leave the cell empty.");
             }
         }
-        labels(log, columns);
+        List<Column> masks = log.hasActionColumns("allowed") ? log.actionColumns("allowed") : List.of();
+        masks.forEach(mask -> each(
+                log,
+                mask,
+                flag -> flag == 0 || flag == 1,
+                "it must be true or false, 1 or 0. Say whether the action was legal."));
     }
 
     /** Checks the columns that describe whole episodes, and the times. */
@@ -167,6 +223,7 @@ public final class Validation {
 
     public static double[] probabilities(Log log, List<Column> columns, int row) {
         double[] probabilities = new double[columns.size()];
+        State state = log.state(row);
         double sum = 0;
         for (int a = 0; a < probabilities.length; a++) {
             Column column = columns.get(a);
@@ -179,13 +236,15 @@ public final class Validation {
                                 + ", but a candidate's probability must be from 0 to 1. Export it again, with 0 for "
                                 + "actions that the candidate never takes.");
             }
-            if (probabilities[a] > 0 && !log.storage().columns().allows(row, a)) {
+            if (probabilities[a] > 0 && !state.allows(a)) {
                 throw log.error(
                         row,
                         column.name(),
                         found(column, row)
-                                + ", but this action is illegal here. Give it 0, and share its probability among the "
-                                + "legal ones.");
+                                + (log.isSlates()
+                                        ? ", but this item is illegal here, or stands above. Give each row the probabilities "
+                                                + "given the items above, or give scores to plackettLuce(prefix)."
+                                        : ", but this action is illegal here. Give it 0, and share its probability among the legal ones."));
             }
             sum += probabilities[a];
         }
@@ -200,13 +259,8 @@ public final class Validation {
         return probabilities;
     }
 
-    private static void masks(Log log) {
+    private static void requireLegal(Log log) {
         List<Column> masks = log.actionColumns("allowed");
-        masks.forEach(mask -> each(
-                log,
-                mask,
-                flag -> flag == 0 || flag == 1,
-                "it must be true or false, 1 or 0. Say whether the action was legal."));
         for (int row = 0; row < log.steps(); row++) {
             int action = log.action(row).index();
             if (!log.storage().columns().allows(row, action)) {

@@ -3,15 +3,24 @@ package vouch.log.internal.fitting;
 import java.io.Serializable;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.Collection;
 import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import vouch.core.Merge;
+import vouch.core.VouchException;
 import vouch.core.Work;
 import vouch.core.internal.math.Hash;
 import vouch.core.internal.store.Stored;
+import vouch.log.Column;
 import vouch.log.Log;
+import vouch.log.internal.table.LogFacts;
 import vouch.log.internal.transform.Logs;
 
 /**
@@ -24,7 +33,7 @@ public final class TrainingFingerprint implements Serializable {
 
     private final String fingerprint;
 
-    /** The fingerprint that ignores which columns are features; in a file of version 1, the other one. */
+    /** The digest that ignores the roles of the columns; in a file of version 1, the fingerprint. */
     private final String content;
     /** Sorted digests of 52 bits, which a double holds exactly. */
     private final double[] digests;
@@ -50,8 +59,26 @@ public final class TrainingFingerprint implements Serializable {
         boolean fine = DoubleStream.of(log.state(log.steps() - 1).vector())
                 .anyMatch(value -> Math.abs(value * 1e4 - Math.rint(value * 1e4)) > 1e-6);
         int kept = fine && distinct.length == all.length ? Math.min(KEPT, distinct.length) : 0;
-        return new TrainingFingerprint(
-                log.fingerprint(), log.contentFingerprint(), Arrays.copyOf(distinct, kept), total(all));
+        return new TrainingFingerprint(log.fingerprint(), content(log), Arrays.copyOf(distinct, kept), total(all));
+    }
+
+    /** Remembers a log only as a whole, so that no part of it is known again. */
+    public static TrainingFingerprint ofWhole(Log whole) {
+        TrainingFingerprint all = of(whole);
+        return new TrainingFingerprint(all.fingerprint, all.content, new double[0], all.total);
+    }
+
+    /** A digest of the source's own columns, which stays when another outcome is judged. Added ones are in brackets. */
+    private static String content(Log log) {
+        return LogFacts.of(log, TrainingFingerprint.class, String.class, () -> {
+            long digest = log.storage().layout().digest(0);
+            for (Map.Entry<String, Column> column : new TreeMap<>(log.storage().columns().byKey).entrySet()) {
+                digest = column.getKey().startsWith("(")
+                        ? digest
+                        : column.getValue().digest(digest);
+            }
+            return HexFormat.of().toHexDigits(digest);
+        });
     }
 
     private static DoubleStream digests(Log log) {
@@ -98,7 +125,7 @@ public final class TrainingFingerprint implements Serializable {
             return sighting(log).total == total;
         }
         return fingerprint.equals(log.fingerprint())
-                || content.equals(log.contentFingerprint())
+                || content.equals(content(log))
                 || (log.hasSamplingWeights() && areOf(log.unweighted()));
     }
 
@@ -114,6 +141,39 @@ public final class TrainingFingerprint implements Serializable {
                 .with("content", content)
                 .with("digests", digests)
                 .with("total", Long.toString(total));
+    }
+
+    /** Those that lie anywhere in the description of a policy. */
+    public static Stream<TrainingFingerprint> within(Object part) {
+        if (part instanceof Stored stored) {
+            return stored.kind().equals("witnesses")
+                    ? Stream.of(restore(stored))
+                    : within(stored.fields().values());
+        }
+        return part instanceof Collection<?> parts
+                ? parts.stream().flatMap(TrainingFingerprint::within)
+                : Stream.empty();
+    }
+
+    /** It as words, for a format that holds only text. */
+    public String text() {
+        return fingerprint + " " + content + " " + total
+                + DoubleStream.of(digests)
+                        .mapToObj(digest -> " " + (long) digest)
+                        .collect(Collectors.joining());
+    }
+
+    /** Rebuilds it from those words. */
+    public static TrainingFingerprint parse(String text) {
+        if (!text.matches("\\w+ \\w+ -?\\d{1,19}[ \\d]*")) {
+            throw new VouchException("The model's record of the logs that taught it is damaged. Export it again.");
+        }
+        String[] words = text.split(" ", -1);
+        return new TrainingFingerprint(
+                words[0],
+                words[1],
+                Stream.of(words).skip(3).mapToDouble(Double::parseDouble).toArray(),
+                Long.parseLong(words[2]));
     }
 
     /** Rebuilds it. */

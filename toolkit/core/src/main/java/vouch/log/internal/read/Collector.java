@@ -13,6 +13,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import vouch.core.InvalidLogException;
@@ -43,7 +44,7 @@ public final class Collector {
     }
 
     /** What is made of a source. */
-    interface Use<T> {
+    public interface Use<T> {
         T read(String source, ReadOptions options, Pass pass) throws IOException;
     }
 
@@ -98,15 +99,39 @@ public final class Collector {
         this.ignored = Set.copyOf(options.list(ReadOptions.Many.IGNORED));
     }
 
-    static Log read(String source, ReadOptions options, Pass pass) throws IOException {
+    public static Log read(String source, ReadOptions options, Pass pass) throws IOException {
         CellFormats spellings = new CellFormats(options);
+        return LogAssembler.assemble(table(source, options, spellings, pass), spellings.options());
+    }
+
+    /** The columns of a source, without their meanings. */
+    public static RawTable table(String source, ReadOptions options, Pass pass) throws IOException {
+        return table(source, options, new CellFormats(options), pass);
+    }
+
+    private static RawTable table(String source, ReadOptions options, CellFormats spellings, Pass pass)
+            throws IOException {
         for (int attempt = 0; attempt < MOST_PASSES; attempt++) {
             Optional<RawTable> table = new Collector(source, options, spellings, null).collect(pass);
             if (table.isPresent()) {
-                return LogAssembler.assemble(table.get(), spellings.options());
+                return table.get();
             }
         }
         throw changed(source);
+    }
+
+    /** Takes some columns of a table that was read as text, as if they stood in its file. */
+    public void copy(RawTable text, Predicate<String> keys) {
+        expectCommas = text.decimalComma();
+        offsets.putAll(text.places().offsets().byFile());
+        int count = text.places().rows().size();
+        IntStream.range(0, count).forEach(row -> row(text.places().position(row)));
+        text.columns().forEach((key, column) -> {
+            if (keys.test(key)) {
+                ColumnBuilder typed = declare(column.name(), -1);
+                IntStream.range(0, count).forEach(row -> typed.add(column.text(row)));
+            }
+        });
     }
 
     public static InvalidLogException changed(String source) {
@@ -349,7 +374,7 @@ public final class Collector {
                 placesOf(all.places()),
                 List.copyOf(notes),
                 spellings.doubts,
-                spellings.decimalComma,
+                options.dialect().verbatim ? Boolean.TRUE.equals(expectCommas) : spellings.decimalComma,
                 listStarts));
     }
 

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
+import vouch.core.Range;
 import vouch.log.FileFormat;
 
 /**
@@ -40,6 +41,14 @@ public final class Dialect implements Serializable {
     /** Whether the rows are labelled examples, without rewards. */
     public boolean labelled;
 
+    /** Whether the rows have no action yet, and every cell is kept as the text that it is. */
+    public boolean verbatim;
+
+    public @Nullable Range actionRange;
+
+    /** Actions that exist whether or not the log shows them. */
+    public List<String> catalogue = List.of();
+
     /** Whether every column without a role is a feature. */
     public boolean allFeatures;
 
@@ -62,6 +71,9 @@ public final class Dialect implements Serializable {
         copy.header = header;
         copy.missing = missing;
         copy.labelled = labelled;
+        copy.actionRange = actionRange;
+        copy.catalogue = catalogue;
+        copy.verbatim = verbatim;
         copy.allFeatures = allFeatures;
         copy.threads = threads;
         copy.horizon = horizon;

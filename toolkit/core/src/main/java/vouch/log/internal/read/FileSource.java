@@ -47,6 +47,13 @@ public record FileSource(String name, Step<List<SourceParts.Part>> files) implem
     }
 
     @Override
+    public <T> T read(ReadOptions options, Collector.Use<T> use) {
+        return read(options, use, input -> {
+            throw input.error(-1, "this is a saved log. Export it as a table, and read that.");
+        });
+    }
+
+    @Override
     public Log load(ReadOptions options) {
         return read(options, Collector::read, input -> saved(input, options));
     }

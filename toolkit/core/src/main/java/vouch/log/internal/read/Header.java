@@ -33,11 +33,15 @@ record Header(int row, List<String> cells) {
                             asked > 0 || keys(first.cells).equals(keys(given)) ? first.row : first.row - 1, given));
         }
         return rows.stream()
-                .filter(each -> asked > 0
-                        ? each.row == asked
-                        : each.filled() > 1
-                                && each.cells.stream().map(Cells::key).anyMatch(options.anchors()::contains))
+                .filter(each -> asked > 0 ? each.row == asked : each.isRecognised(options))
                 .findFirst();
+    }
+
+    private boolean isRecognised(ReadOptions options) {
+        List<String> anchors = options.anchors();
+        boolean anchored =
+                cells.stream().map(Cells::withoutCategoryMark).map(Cells::key).anyMatch(anchors::contains);
+        return options.dialect().verbatim ? anchored || (anchors.isEmpty() && filled() > 1) : anchored && filled() > 1;
     }
 
     private static Optional<Header> first(List<Header> rows, int asked) {
@@ -111,6 +115,13 @@ record Header(int row, List<String> cells) {
                         .thenComparingInt(Header::row)
                         .thenComparingInt(each -> -each.filled()))
                 .orElseThrow();
+        if (options.dialect().verbatim && !options.anchors().isEmpty()) {
+            return RawTable.missing(
+                    source,
+                    options.anchors().get(0),
+                    "The policy reads it: add it, or correct its name.",
+                    likeliest.cells);
+        }
         if (likeliest.filled() < 2) {
             return new InvalidLogException(
                     source,

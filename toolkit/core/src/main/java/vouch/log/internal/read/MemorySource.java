@@ -1,7 +1,6 @@
 package vouch.log.internal.read;
 
 import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -17,12 +16,9 @@ import tech.tablesaw.api.Table;
 import vouch.core.InvalidLogException;
 import vouch.core.Text;
 import vouch.log.Column;
-import vouch.log.LargeLog;
-import vouch.log.Log;
 import vouch.log.LogReader;
 import vouch.log.internal.assemble.ReadOptions;
 import vouch.log.internal.cells.ColumnBuilder;
-import vouch.log.internal.stream.Streaming;
 
 /** Reads tables and arrays that are in memory already. Their rows are numbered from 0. */
 public record MemorySource(String name, List<Column> columns) implements LogReader.Source {
@@ -40,35 +36,22 @@ public record MemorySource(String name, List<Column> columns) implements LogRead
     }
 
     @Override
-    public Log load(ReadOptions options) {
-        return read(options, Collector::read);
-    }
-
-    @Override
-    public LargeLog stream(ReadOptions options) {
-        return read(options, Streaming::read);
-    }
-
-    private <T> T read(ReadOptions options, Collector.Use<T> use) {
-        try {
-            return use.read(name, options, collector -> {
-                int rows = columns.isEmpty() ? 0 : columns.get(0).size();
-                collector.rows(0, rows);
-                for (Column column : columns) {
-                    if (column.size() != rows) {
-                        throw new InvalidLogException(
-                                name,
-                                -1,
-                                column.name(),
-                                "it has " + Text.count(column.size(), "value") + " where the first column has " + rows
-                                        + ". Give every column one value a decision.");
-                    }
-                    collector.declare(column.name(), -1).addAll(column);
+    public <T> T read(ReadOptions options, Collector.Use<T> use) throws IOException {
+        return use.read(name, options, collector -> {
+            int rows = columns.isEmpty() ? 0 : columns.get(0).size();
+            collector.rows(0, rows);
+            for (Column column : columns) {
+                if (column.size() != rows) {
+                    throw new InvalidLogException(
+                            name,
+                            -1,
+                            column.name(),
+                            "it has " + Text.count(column.size(), "value") + " where the first column has " + rows
+                                    + ". Give every column one value a decision.");
                 }
-            });
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+                collector.declare(column.name(), -1).addAll(column);
+            }
+        });
     }
 
     private static Column convert(tech.tablesaw.columns.Column<?> column) {

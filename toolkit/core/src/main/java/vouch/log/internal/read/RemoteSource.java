@@ -10,7 +10,6 @@ import org.jspecify.annotations.Nullable;
 import vouch.core.InvalidLogException;
 import vouch.core.internal.Limits;
 import vouch.log.LargeLog;
-import vouch.log.Log;
 import vouch.log.LogReader;
 import vouch.log.internal.assemble.RawTable;
 import vouch.log.internal.assemble.ReadOptions;
@@ -27,7 +26,7 @@ public record RemoteSource(RemoteRows rows) implements LogReader.Source {
     private static final double INEXACT = 1e15;
 
     @Override
-    public Log load(ReadOptions options) {
+    public <T> T read(ReadOptions options, Collector.Use<T> use) {
         throw new InvalidLogException(
                 rows.name(),
                 -1,

@@ -32,6 +32,8 @@ public final class Columns {
     /** What turns a cell of the reward's column into a reward: -1 for a cost, and otherwise 1. */
     public final double sign;
 
+    public final boolean slates;
+
     private final Column[] features;
     private final int width;
     private final @Nullable Column state;
@@ -49,6 +51,7 @@ public final class Columns {
         this.imagined = has(Role.IMAGINED) ? role(Role.IMAGINED) : null;
         this.weight = has(Role.WEIGHT) ? role(Role.WEIGHT) : null;
         this.sign = schema.isCost() ? -1 : 1;
+        this.slates = has(Role.SLATE);
         this.features = schema.features().stream().map(this::get).toArray(Column[]::new);
         this.state = has(Role.STATE) ? role(Role.STATE) : null;
         List<String> labels = state == null ? List.of() : state.levels();

@@ -18,6 +18,11 @@ public final class ProbabilityColumns {
     public interface Source {
         /** Their prefix. */
         Optional<String> prefix();
+
+        /** Its one column, if it is known only by its probability of the logged action. */
+        default Optional<String> column() {
+            return Optional.empty();
+        }
     }
 
     /** So many rows of a few columns stay in the fastest cache. */
@@ -52,7 +57,7 @@ public final class ProbabilityColumns {
 
     /** The same for the columns of a prefix. */
     public static Optional<ProbabilityColumns> of(Log log, String prefix) {
-        return log.hasActionColumns("allowed")
+        return log.hasActionColumns("allowed") || log.isSlates()
                 ? Optional.empty()
                 : arrays(log, prefix).map(arrays -> new ProbabilityColumns(log, prefix, arrays));
     }

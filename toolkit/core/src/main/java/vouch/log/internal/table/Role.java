@@ -10,7 +10,7 @@ public enum Role {
     REWARD(false, "reward"),
     COST(false, "cost"),
     PROPENSITY(false, "propensity"),
-    EPISODE(true, "episode", "episode_id", "eps_id", "mdp_id", "trajectory_id"),
+    EPISODE(true, "episode", "episode_id", "eps_id", "mdp_id", "trajectory_id", "slate"),
     STEP(false, "step", "t", "timestep", "sequence_number"),
     TERMINATED(false, "terminated", "done", "terminal"),
     TRUNCATED(false, "truncated"),
@@ -34,7 +34,11 @@ public enum Role {
     INTERVAL(false),
     TASK(true),
     TIME(false),
-    IMAGINED(false, "imagined");
+    IMAGINED(false, "imagined"),
+    /** The column of the episodes, where those are ranked lists. */
+    SLATE(true),
+    /** That of their steps. */
+    POSITION(false);
 
     /** Whether the column holds labels, which must keep their spelling. */
     public final boolean textual;
@@ -66,7 +70,13 @@ public enum Role {
 
     /** Whether it only labels episodes, so that its column may have another role too. */
     public boolean labels() {
-        return this == UNIT || this == LOGGER || this == INTERVAL || this == TASK || this == TIME;
+        return this == UNIT
+                || this == LOGGER
+                || this == INTERVAL
+                || this == TASK
+                || this == TIME
+                || this == SLATE
+                || this == POSITION;
     }
 
     /** Whether a column of this name means the role whatever else the table holds. */

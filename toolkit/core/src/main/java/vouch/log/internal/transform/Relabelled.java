@@ -1,11 +1,16 @@
 package vouch.log.internal.transform;
 
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Optional;
+import vouch.core.Text;
+import vouch.core.internal.Check;
+import vouch.core.internal.WholeLogNeeded;
 import vouch.log.Column;
 import vouch.log.Log;
 import vouch.log.Relabelling;
 import vouch.log.internal.fitting.Transitions;
+import vouch.log.internal.table.Columns;
 import vouch.log.internal.table.Role;
 
 /**
@@ -14,6 +19,7 @@ import vouch.log.internal.table.Role;
  */
 public final class Relabelled {
     static final String KEY = "(reward)";
+    private static final String NET = "(net)";
 
     private Relabelled() {}
 
@@ -38,5 +44,25 @@ public final class Relabelled {
                 log.storage().columns().with(Role.REWARD, column.name(), column),
                 log.storage().layout(),
                 log.storage().places());
+    }
+
+    /** The log with the cost of each action in its outcome. */
+    public static Log net(Log log, Map<String, Double> actionCosts) {
+        if (log.outlined().isPresent()) {
+            throw new WholeLogNeeded("Charging for actions", log.source());
+        }
+        double[] costs = new double[log.actions().size()];
+        actionCosts.forEach((label, cost) ->
+                costs[log.actions().indexOf(log.actionSpelled(label).orElse(label))] =
+                        Check.finite(cost, "The cost of " + Text.quote(label)));
+        double[] net = new double[log.rows()];
+        Arrays.setAll(
+                net,
+                row -> row < log.steps()
+                        ? log.asLogged(log.reward(row) - costs[log.action(row).index()])
+                        : Double.NaN);
+        Column column = Column.ofNumbers("net " + log.rewardName(), net);
+        Columns changed = log.storage().columns().with(Role.REWARD, NET, column);
+        return log.with(log.isCost() ? changed.with(Role.COST, NET, column) : changed);
     }
 }

@@ -116,11 +116,14 @@ public final class Export {
         Set<String> written = new HashSet<>();
         Map<Role, String> roles = log.storage().columns().schema.roles();
         if (!log.horizon().equals(OptionalInt.of(1)) || log.truncatedEpisodes() > 0) {
+            String ids = log.isSlates() ? "slate" : "episode";
             table.addColumns(
                     hasOwnIds(log)
-                            ? convert(log.storage().columns().role(Role.EPISODE), "episode", rows)
-                            : IntColumn.create("episode", episodes),
-                    IntColumn.create("step", IntStream.of(rows).map(log::step).toArray()));
+                            ? convert(log.storage().columns().role(Role.EPISODE), ids, rows)
+                            : IntColumn.create(ids, episodes),
+                    IntColumn.create(
+                            log.isSlates() ? "position" : "step",
+                            IntStream.of(rows).map(log::step).toArray()));
             if (hasOwnIds(log)) {
                 written.add(roles.get(Role.EPISODE));
             }
@@ -215,6 +218,9 @@ public final class Export {
         return switch (role) {
             case STATE, TARGET_PROBABILITY, COST -> false;
             case STEP -> role.owns(key);
+            case POSITION -> log.isSlates() && key.equals(role.key());
+            case EPISODE ->
+                role.usualNames.contains(key) && (!key.equals("slate") || log.isSlates() || log.longestEpisode() == 1);
             case UNIT ->
                 role.usualNames.contains(key)
                         && !key.equals(log.storage().columns().schema.roles().get(role));

@@ -3,6 +3,7 @@ package vouch.estimators.internal.behaviour;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
@@ -15,6 +16,7 @@ import vouch.log.internal.fitting.Standardiser;
 import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
+import vouch.policy.Signature;
 import vouch.simulation.internal.Frame;
 
 /** A fitted model of a logging policy. */
@@ -111,5 +113,10 @@ public record BehaviourPolicy(Frame frame, Policy fit, Supplier<Stored> descript
                         fit.doubles("deviations"));
             default -> throw fit.unknown();
         };
+    }
+
+    @Override
+    public Optional<Signature> signature() {
+        return frame.signature();
     }
 }

@@ -4,6 +4,7 @@ import java.io.Serializable;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.IntToDoubleFunction;
 import java.util.random.RandomGenerator;
@@ -204,6 +205,10 @@ public final class ActionValues {
                     problem,
                     row,
                     q.value(state, Action.discrete(choice.certainAction().getAsInt())));
+        }
+        OptionalDouble quick = q.mean(state, choice, problem.settings().seed() + row);
+        if (quick.isPresent()) {
+            return finite(problem, row, quick.getAsDouble());
         }
         double[] probabilities = choice.probabilities();
         double[] values = q.values(state);

@@ -3,6 +3,7 @@ package vouch.estimators.internal.values;
 import java.util.List;
 import java.util.function.ObjIntConsumer;
 import vouch.core.Parallel;
+import vouch.estimators.internal.catalogue.AttributeModel;
 import vouch.estimators.internal.regress.SparseRegressor;
 import vouch.method.CrossFit;
 import vouch.method.Problem;
@@ -33,7 +34,7 @@ final class FoldFits {
 
     /** Where no decision has a successor, a regression is the same for every policy, so candidates share it. */
     static FoldFits of(Problem problem, ValueModel model) {
-        return model instanceof FittedQ
+        return (model instanceof FittedQ || model instanceof AttributeModel)
                         && problem.longestEpisode() == 1
                         && problem.log().truncatedEpisodes() == 0
                 ? problem.sharedByPolicies(model, FoldFits.class, () -> new FoldFits(problem, model))

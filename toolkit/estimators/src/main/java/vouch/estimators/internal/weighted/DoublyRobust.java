@@ -48,12 +48,14 @@ public final class DoublyRobust {
 
     /** The fast path: the unrolled sum, in parallel, on a stream too, and with weights that cannot overflow. */
     public static PointEstimate estimate(Problem problem, ValueModel model) {
-        return WeightedMean.estimate(
-                problem, WeightedForm.doublyRobust(model), WeightRule.PLAIN, Theorem.DOUBLY_ROBUST);
+        WeightedForm form = WeightedForm.doublyRobust(model);
+        return AssumptionTest.ofClicks(
+                problem, WeightedMean.estimate(problem, form, WeightRule.PLAIN, Theorem.DOUBLY_ROBUST), form);
     }
 
     /** WDR. */
     public static PointEstimate weighted(Problem problem, ValueModel model) {
-        return new SelfNormalised(problem, WeightedForm.doublyRobust(model)).estimate();
+        WeightedForm form = WeightedForm.doublyRobust(model);
+        return AssumptionTest.ofClicks(problem, new SelfNormalised(problem, form).estimate(), form);
     }
 }

@@ -40,12 +40,12 @@ public final class ImportanceSampling {
 
     /** The fast path, in parallel, on a stream too, and with the terms that finite-sample bounds need. */
     public static PointEstimate estimate(Problem problem, WeightedForm form) {
-        return WeightedMean.estimate(problem, form, WeightRule.PLAIN, Theorem.IMPORTANCE_SAMPLING)
-                .withBoundedTerms(new ShiftedTerms(problem, !form.whole()));
+        PointEstimate estimate = WeightedMean.estimate(problem, form, WeightRule.PLAIN, Theorem.IMPORTANCE_SAMPLING);
+        return AssumptionTest.ofClicks(problem, estimate.withBoundedTerms(new ShiftedTerms(problem, form)), form);
     }
 
     /** WIS or PDWIS. */
     public static PointEstimate weighted(Problem problem, WeightedForm form) {
-        return new SelfNormalised(problem, form).estimate();
+        return AssumptionTest.ofClicks(problem, new SelfNormalised(problem, form).estimate(), form);
     }
 }

@@ -1,5 +1,6 @@
 package vouch.estimators.internal.weighted;
 
+import java.util.BitSet;
 import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -33,14 +34,19 @@ public final class Increments {
 
     private final Log log;
     private final boolean whole;
+
+    /** Whether a weight of 0 makes all the later ones of its episode 0. */
+    private final boolean products;
+
     private final int firstRow;
     private double @Nullable [] increments;
 
-    Increments(Problem problem, boolean whole, @Nullable ActionValues model, int from, int to) {
+    Increments(Problem problem, WeightedForm form, Weights weights, @Nullable ActionValues model, int from, int to) {
         this.problem = problem;
         this.log = problem.log();
-        this.weights = problem.weights();
-        this.whole = whole;
+        this.weights = weights;
+        this.whole = form.whole();
+        this.products = form.own() == null;
         this.model = model;
         this.from = from;
         this.to = to;
@@ -140,6 +146,15 @@ public final class Increments {
 
     /** The first step at which every weight is zero, or -1 if some episode keeps weight to its end. */
     int reach() {
+        if (!products) {
+            BitSet weighted = new BitSet();
+            IntStream.range(firstRow, log.start(to))
+                    .filter(row -> weights.mantissa(row) != 0)
+                    .forEach(row -> weighted.set(log.step(row)));
+            return weighted.nextClearBit(0) < log.longestEpisode() && (problem.discount() > 0 || weighted.isEmpty())
+                    ? weighted.nextClearBit(0)
+                    : -1;
+        }
         int reach = 0;
         for (int episode = from; episode < to; episode++) {
             int row = first(episode);

@@ -16,7 +16,7 @@ import vouch.method.internal.Theorem;
  * so each term stays on one side of the limit however large its weight is. Missing support then only pulls the mean
  * towards the limit, which keeps the bound valid.
  */
-public record ShiftedTerms(Problem problem, boolean perDecision) implements PointEstimate.BoundedTerms {
+public record ShiftedTerms(Problem problem, WeightedForm form) implements PointEstimate.BoundedTerms {
     @Override
     public Sample boundedBelow() {
         return terms(
@@ -38,38 +38,40 @@ public record ShiftedTerms(Problem problem, boolean perDecision) implements Poin
 
     @Override
     public Optional<Justification> justification() {
-        return Optional.of(Theorem.IMPORTANCE_SAMPLING);
+        return Optional.of(form.own() == null ? Theorem.IMPORTANCE_SAMPLING : Theorem.REWEIGHTED);
     }
 
     /** The terms for rewards multiplied by {@code sign}, given the least reward and two limits on the least return. */
     private Sample terms(int sign, double leastReward, double leastByRewards, double least) {
         // A return range tighter than the rewards imply says nothing of single steps, so whole episodes are weighted.
-        boolean stepwise = perDecision && leastByRewards == least;
+        boolean stepwise = !form.whole() && leastByRewards == least;
+        WeightedForm own = form;
         double span = problem.possibleReturns().width();
         double greatest = span == 0
                 ? least
                 : least + span * (problem.isOnPolicy() ? 1 : problem.settings().maxWeight());
-        Sample sample = Terms.sample(
-                        problem,
-                        part -> IntStream.range(0, part.episodes())
-                                .mapToDouble(episode -> stepwise
-                                        ? stepwiseExcess(part, episode, sign, leastReward)
-                                        : wholeExcess(part, episode, sign, least))
-                                .map(excess -> Math.min(least + excess, Math.min(greatest, Double.MAX_VALUE)))
-                                .toArray())
+        Sample sample = Terms.sample(problem, part -> {
+                    Weights weights = own.weights(part);
+                    return IntStream.range(0, part.episodes())
+                            .mapToDouble(episode -> stepwise
+                                    ? stepwiseExcess(part, weights, episode, sign, leastReward)
+                                    : wholeExcess(part, weights, episode, sign, least))
+                            .map(excess -> Math.min(least + excess, Math.min(greatest, Double.MAX_VALUE)))
+                            .toArray();
+                })
                 .within(least, greatest);
         return span > 0 && Double.isFinite(span) ? sample.withMeanSpan(span) : sample;
     }
 
-    private static double wholeExcess(Problem problem, int episode, int sign, double least) {
+    private static double wholeExcess(Problem problem, Weights weights, int episode, int sign, double least) {
         double excess = Math.max(0, sign * problem.log().discountedReturn(episode, problem.discount()) - least);
-        return WeightRule.PLAIN.weigh(problem.weights(), problem.lastRow(episode), excess);
+        return WeightRule.PLAIN.weigh(weights, problem.lastRow(episode), excess);
     }
 
     /** Only the first step is sure to happen. Later ones may pay 0, as do all those after the episode's end. */
-    private static double stepwiseExcess(Problem problem, int episode, int sign, double leastReward) {
+    private static double stepwiseExcess(Problem problem, Weights weights, int episode, int sign, double leastReward) {
         Log log = problem.log();
-        Weights weights = problem.weights();
+
         int first = log.start(episode);
         int last = problem.lastRow(episode);
         double laterFloor = Math.min(leastReward, 0);

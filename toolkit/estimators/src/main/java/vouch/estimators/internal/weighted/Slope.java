@@ -5,6 +5,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.TDistribution;
 import vouch.core.internal.math.Moments;
+import vouch.method.PointEstimate;
+import vouch.method.Problem;
+import vouch.method.internal.Pooling;
 
 /**
  * SLOPE chooses among estimates v with half-widths c. It moves from wide intervals to narrow ones for as long as each
@@ -32,6 +35,21 @@ public final class Slope {
                 ? 0
                 : new TDistribution(null, terms.count() - 1.0).inverseCumulativeProbability(1 - DELTA)
                         * terms.standardError();
+    }
+
+    /** The index of the chosen one among some estimates on a problem. One without a number is passed over. */
+    public static int choose(Problem problem, List<PointEstimate> estimates) {
+        return choose(
+                estimates.stream()
+                        .mapToDouble(each -> each.value().orElse(Double.NaN))
+                        .toArray(),
+                estimates.stream()
+                        .mapToDouble(each -> each.terms()
+                                .map(terms -> Pooling.linearised(problem, terms))
+                                .map(terms -> width(
+                                        Moments.of(terms.size(), terms.mean(), terms.variance() * (terms.size() - 1))))
+                                .orElse(Double.NaN))
+                        .toArray());
     }
 
     /** The index of the chosen estimate. Among equal widths, the earliest wins. */

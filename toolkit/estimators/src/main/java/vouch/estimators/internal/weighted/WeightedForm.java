@@ -10,6 +10,7 @@ import vouch.estimators.FittedModel;
 import vouch.estimators.internal.values.ActionValues;
 import vouch.method.Problem;
 import vouch.method.ValueModel;
+import vouch.method.Weights;
 import vouch.method.internal.EpisodeBlocks;
 
 /**
@@ -17,21 +18,36 @@ import vouch.method.internal.EpisodeBlocks;
  * alike.
  *
  * @param model null unless the estimator is doubly robust
+ * @param own null unless other weights stand in for the product of the ratios
  */
-public record WeightedForm(boolean whole, @Nullable Shipped<ValueModel> model) implements Serializable {
-    public static final WeightedForm WHOLE_EPISODES = new WeightedForm(true, null);
-    public static final WeightedForm PER_DECISION = new WeightedForm(false, null);
+public record WeightedForm(
+        boolean whole,
+        @Nullable Shipped<ValueModel> model,
+        @Nullable OwnWeights own) implements Serializable {
+    public static final WeightedForm WHOLE_EPISODES = new WeightedForm(true, null, null);
+    public static final WeightedForm PER_DECISION = new WeightedForm(false, null, null);
 
     public static WeightedForm doublyRobust(ValueModel model) {
-        return new WeightedForm(false, new Shipped<>(ValueModel.class, model));
+        return new WeightedForm(false, new Shipped<>(ValueModel.class, model), null);
+    }
+
+    WeightedForm under(OwnWeights weights) {
+        return new WeightedForm(whole, model, weights);
+    }
+
+    /** The weights of a log in memory, or of one part. */
+    Weights weights(Problem problem) {
+        return own == null || problem.isOnPolicy()
+                ? problem.weights()
+                : problem.shared(own, Weights.class, () -> own.of(problem));
     }
 
     /** Gives the increments of the episodes from one up to another. */
     private Parallel.Block<Increments> on(Problem problem) {
         // A log without propensities should fail before any model is fitted.
-        problem.weights();
+        Weights weights = weights(problem);
         ActionValues values = model == null ? null : ActionValues.crossFitted(problem, model.get());
-        return (from, to) -> new Increments(problem, whole, values, from, to);
+        return (from, to) -> new Increments(problem, this, weights, values, from, to);
     }
 
     /** All the increments of a log in memory, or of one part. */

@@ -26,6 +26,7 @@ import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
 import vouch.policy.QFunction;
+import vouch.policy.Signature;
 import vouch.policy.internal.OwnValues;
 
 /** A policy whose distribution comes from a network. */
@@ -188,6 +189,11 @@ public final class NeuralPolicy implements Policy, Stored.Source, TrainedOnLogs 
                 .orElseThrow();
         codec.barred().forEach(a -> values[a] = Math.nextDown((float) least));
         return values;
+    }
+
+    @Override
+    public Optional<Signature> signature() {
+        return Signature.of(codec.frame().states().features(), codec.box());
     }
 
     @Override

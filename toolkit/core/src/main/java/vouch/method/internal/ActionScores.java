@@ -1,4 +1,4 @@
-package vouch.safety;
+package vouch.method.internal;
 
 import java.util.function.Function;
 import java.util.function.ObjIntConsumer;
@@ -14,13 +14,13 @@ import vouch.policy.Policies;
 import vouch.policy.QFunction;
 
 /** For each row and action, a term whose mean is that action's expected reward in the row's state. */
-final class ActionScores {
+public final class ActionScores {
     private ActionScores() {}
 
     /**
      * Doubly robust terms from a model that is cross-fitted within this log or, without one, importance-weighted terms.
      */
-    static double[][] of(Log log, @Nullable ValueModel model, Settings settings) {
+    public static double[][] of(Log log, @Nullable ValueModel model, Settings settings) {
         double[][] scores = new double[log.steps()][];
         ObjIntConsumer<QFunction> score = (q, row) -> {
             double[] values = q.values(log.state(row)).clone();

@@ -1,0 +1,2 @@
+/** The weights and models that only ranked lists have. */
+package vouch.estimators.internal.slates;
