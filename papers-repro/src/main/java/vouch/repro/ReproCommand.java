@@ -18,6 +18,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
+import tech.tablesaw.api.Table;
 import vouch.core.VouchException;
 import vouch.core.internal.Progress;
 import vouch.core.internal.StandardOutput;
@@ -36,7 +37,10 @@ public final class ReproCommand implements Callable<Integer> {
     @Spec
     CommandSpec command = CommandSpec.create();
 
-    @Parameters(paramLabel = "PAPER|all", description = "The name of a thesis's notebook runs that chapter alone.")
+    @Parameters(
+            paramLabel = "PAPER|all",
+            description = "The name of a thesis's notebook runs that chapter alone. scores, or scores:LEARNER, trains "
+                    + "the deep learners on the replay logs.")
     String paper = "";
 
     @Option(names = "--scale", paramLabel = "smoke|standard|paper", description = "Default: standard.")
@@ -107,6 +111,15 @@ public final class ReproCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         try {
+            if (paper.matches(LocomotionScores.NAME + "(:.+)?")) {
+                Table table = new LocomotionScores(
+                                LocomotionScores.usual(),
+                                out != null ? out : root.resolve(Summary.RESULTS),
+                                root.resolve(".vouch/checkpoints"))
+                        .run(paper.replaceFirst("[^:]*:?", ""), threads);
+                command.commandLine().getOut().println(table.printAll());
+                return 0;
+            }
             Scale chosen = Scale.named(scale);
 
             for (Paper each : paper.equals("all") ? Reproduction.PAPERS : List.of(Reproduction.paper(paper))) {

@@ -1,0 +1,211 @@
+package vouch.repro;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import tech.tablesaw.api.DoubleColumn;
+import tech.tablesaw.api.IntColumn;
+import tech.tablesaw.api.StringColumn;
+import tech.tablesaw.api.Table;
+import vouch.api.Learning;
+import vouch.api.Vouch;
+import vouch.bounds.Sample;
+import vouch.core.Lazy;
+import vouch.core.Parallel;
+import vouch.core.Range;
+import vouch.core.Text;
+import vouch.core.VouchException;
+import vouch.gymnasium.Locomotion;
+import vouch.log.Log;
+import vouch.neural.Neural;
+import vouch.neural.NeuralLearner;
+import vouch.policy.Policies;
+import vouch.simulation.Environment;
+
+/**
+ * Trains the deep learners at their defaults on regenerated replay logs, and keeps their learning curves and scores.
+ * A training that the curves already hold is skipped, and one that was stopped goes on from its checkpoint.
+ */
+final class LocomotionScores {
+
+    static final String NAME = "scores";
+
+    private static final String LOG = "replay";
+    private static final int SEEDS = 3;
+    private static final int EPISODES = 10;
+    private static final long TEST_SEED = 1_000;
+    private static final String RETURN = "score";
+    private static final Set<String> KEPT = Set.of(RETURN, "value", "entropy", "imagined reward", "imagined penalty");
+
+    /** A task with its log, and the returns that D4RL counts as 0 and 100. */
+    record Task(String name, Environment world, Supplier<Log> log, Range reference) {}
+
+    /**
+     * One row of the table.
+     *
+     * @param published the normalised score on D4RL's medium-replay log; NaN if none is at hand
+     */
+    record Entry(Task task, NeuralLearner<?> learner, double published) {}
+
+    private record Point(String task, String learner, int seed, String curve, int update, double value) {}
+
+    private final List<Entry> entries;
+    private final Path results;
+    private final Path checkpoints;
+
+    LocomotionScores(List<Entry> entries, Path results, Path checkpoints) {
+        this.entries = entries;
+        this.results = results;
+        this.checkpoints = checkpoints;
+    }
+
+    /** Under seed 1 the logging SAC learned to slide on its back, and stayed near 1,200. */
+    static List<Entry> usual() {
+        Locomotion cheetah = Locomotion.halfCheetah();
+        Task task = new Task(
+                "halfcheetah",
+                cheetah.environment(),
+                new Lazy<>(() -> cheetah.replay(Neural.sac().device("jvm").updates(100_000), 2)),
+                new Range(-280.178953, 12_135));
+        return List.of(
+                new Entry(task, Neural.bc().updates(20_000), 38.4),
+                new Entry(task, Neural.mopo().updates(50_000), 53.1),
+                new Entry(task, Neural.td3Bc().updates(50_000), 44.6),
+                new Entry(task, Neural.iql().updates(50_000), Double.NaN),
+                new Entry(task, Neural.combo().updates(50_000), 55.1),
+                new Entry(task, Neural.mobile().updates(50_000), 71.7));
+    }
+
+    /** Runs what is missing of one learner, or with the empty name of all, and gives the table. */
+    Table run(String only, int threads) throws IOException {
+        List<Entry> chosen = entries.stream()
+                .filter(entry -> only.isEmpty() || entry.learner.name().equals(only))
+                .toList();
+        if (chosen.isEmpty()) {
+            throw new VouchException("The scores have no learner " + Text.quote(only) + ". Use one of: "
+                    + Text.list(entries.stream()
+                            .map(entry -> entry.learner.name())
+                            .distinct()
+                            .toList()) + ".");
+        }
+        Files.createDirectories(results);
+        Files.createDirectories(checkpoints);
+        Parallel.map(
+                "Training", chosen.size() * SEEDS, threads, unit -> train(chosen.get(unit / SEEDS), unit % SEEDS + 1));
+        return table(read());
+    }
+
+    private boolean train(Entry entry, int seed) {
+        String task = entry.task.name;
+        String name = entry.learner.name();
+        if (read().stream()
+                .anyMatch(point -> point.task.equals(task) && point.learner.equals(name) && point.seed == seed)) {
+            return false;
+        }
+        Learning learning = Vouch.learn(entry.task.log.get())
+                .with(entry.learner)
+                .seed(seed)
+                .checkpoint(checkpoints.resolve(task + "-" + name + "-" + seed))
+                .watch(policy -> entry.task
+                        .world
+                        .returns(Policies.withoutNoise(policy), EPISODES, TEST_SEED)
+                        .mean())
+                .run();
+        List<Integer> tested = learning.curve(RETURN).updates();
+        add(learning.curves().stream()
+                .filter(curve -> KEPT.contains(curve.name()))
+                .flatMap(curve -> IntStream.range(0, curve.values().size())
+                        .filter(i -> tested.contains(curve.updates().get(i)))
+                        .mapToObj(i -> new Point(
+                                task,
+                                name,
+                                seed,
+                                curve.name(),
+                                curve.updates().get(i),
+                                curve.values().get(i)))));
+        return true;
+    }
+
+    private synchronized List<Point> read() {
+        Path file = results.resolve("curves.csv");
+        return !Files.exists(file)
+                ? List.of()
+                : Table.read().csv(file.toFile()).stream()
+                        .map(row -> new Point(
+                                row.getString("task"),
+                                row.getString("learner"),
+                                row.getInt("seed"),
+                                row.getString("curve"),
+                                row.getInt("update"),
+                                row.getNumber("value")))
+                        .toList();
+    }
+
+    private synchronized void add(Stream<Point> more) {
+        List<Point> all = Stream.concat(read().stream(), more)
+                .sorted(Comparator.comparing(Point::task)
+                        .thenComparing(Point::learner)
+                        .thenComparing(Point::seed))
+                .toList();
+        Vouch.export(
+                Table.create(
+                        StringColumn.create("task", all.stream().map(Point::task)),
+                        StringColumn.create("log", all.stream().map(point -> LOG)),
+                        StringColumn.create("learner", all.stream().map(Point::learner)),
+                        IntColumn.create("seed", all.stream().mapToInt(Point::seed)),
+                        StringColumn.create("curve", all.stream().map(Point::curve)),
+                        IntColumn.create("update", all.stream().mapToInt(Point::update)),
+                        DoubleColumn.create("value", all.stream().mapToDouble(point -> rounded(point.value)))),
+                results.resolve("curves.csv"));
+        Vouch.export(table(all), results.resolve("scores.csv"));
+    }
+
+    private static double rounded(double value) {
+        return Double.isFinite(value) ? Double.parseDouble(Text.number(value)) : Double.NaN;
+    }
+
+    /** The returns of each seed's last policy. No checkpoint is picked by its score. */
+    private Table table(List<Point> points) {
+        Map<Entry, Sample> finals = new LinkedHashMap<>();
+        for (Entry entry : entries) {
+            double[] returns = points.stream()
+                    .filter(point -> point.task.equals(entry.task.name)
+                            && point.learner.equals(entry.learner.name())
+                            && point.curve.equals(RETURN)
+                            && point.update == updates(entry))
+                    .mapToDouble(point -> rounded(point.value))
+                    .toArray();
+            if (returns.length > 0) {
+                finals.put(entry, Sample.of(returns));
+            }
+        }
+        Supplier<Stream<Entry>> rows = () -> finals.keySet().stream();
+        Supplier<Stream<Sample>> samples = () -> finals.values().stream();
+        return Table.create(
+                NAME,
+                StringColumn.create("task", rows.get().map(entry -> entry.task.name)),
+                StringColumn.create("log", rows.get().map(entry -> LOG)),
+                StringColumn.create("learner", rows.get().map(entry -> entry.learner.name())),
+                IntColumn.create("updates", rows.get().mapToInt(LocomotionScores::updates)),
+                IntColumn.create("seeds", samples.get().mapToInt(Sample::size)),
+                DoubleColumn.create("mean", samples.get().mapToDouble(sample -> rounded(sample.mean()))),
+                DoubleColumn.create("se", samples.get().mapToDouble(sample -> rounded(sample.standardError()))),
+                DoubleColumn.create("normalised", finals.entrySet().stream().mapToDouble(each -> {
+                    Range reference = each.getKey().task.reference;
+                    return Math.rint(1_000 * (each.getValue().mean() - reference.low()) / reference.width()) / 10;
+                })),
+                DoubleColumn.create("published", rows.get().mapToDouble(Entry::published)));
+    }
+
+    private static int updates(Entry entry) {
+        return Integer.parseInt(entry.learner.settings().getOrDefault("updates", "0"));
+    }
+}
