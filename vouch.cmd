@@ -10,7 +10,7 @@ if errorlevel 1 goto nojava
 rem Java 17 is the first to know this option.
 "%JAVA%" --enable-native-access=ALL-UNNAMED -version >nul 2>&1
 if errorlevel 1 goto oldjava
-for %%c in (lab install-kernel test refresh package docs javadoc bench) do if "%~1"=="%%c" goto needsbash
+for %%c in (add lab install-kernel test refresh package docs javadoc bench) do if "%~1"=="%%c" goto needsbash
 
 set "LIB=%ROOT%\lib"
 if not exist "%ROOT%\pom.xml" goto run

@@ -1,8 +1,10 @@
 package vouch.api;
 
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BiFunction;
 import java.util.function.DoubleFunction;
@@ -10,6 +12,8 @@ import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import vouch.api.internal.audit.CoverageAudit;
+import vouch.api.internal.audit.DecisionAudit;
 import vouch.api.internal.audit.FieldAudit;
 import vouch.api.internal.audit.SearchAudit;
 import vouch.api.internal.audit.SelectionAudit;
@@ -40,7 +44,8 @@ import vouch.safety.internal.SequentialTest;
 /**
  * The question "how often does this bound err?". Each trial draws a log from a case with a known truth and runs the
  * real safety test on it, once for each bound. By default it also audits the defaults, on logs with units, weights and
- * faults too, and the monitor, selection and the methods of {@link Vouch#improve}. Immutable.
+ * faults too, and the monitor, selection, the methods of {@link Vouch#improve}, comparisons, learned trees and the
+ * intervals of the estimators that rest on an assumption. Immutable.
  */
 public final class Audit {
     @Internal
@@ -52,19 +57,31 @@ public final class Audit {
     private static final int RESAMPLES = 2_000;
     private static final int BATCHES = 10;
 
+    /** What is audited besides some bounds. */
+    private enum Part {
+        DEFAULTS,
+        SEARCHES,
+        DECISIONS,
+        ESTIMATORS
+    }
+
     private final List<Bound> bounds;
-    private final boolean everything;
+    private final Set<Part> parts;
     private final int trials;
     private final Settings settings;
 
-    Audit(List<Bound> bounds, boolean everything, int trials, Settings settings) {
-        this.everything = everything;
+    Audit() {
+        this(usualBounds(), EnumSet.allOf(Part.class), 10_000, Settings.defaults());
+    }
+
+    private Audit(List<Bound> bounds, Set<Part> parts, int trials, Settings settings) {
+        this.parts = parts;
         this.bounds = bounds;
         this.trials = trials;
         this.settings = settings;
     }
 
-    static List<Bound> usualBounds() {
+    private static List<Bound> usualBounds() {
         Map<String, Bound> cheaper = Map.of("bootstrap", Bounds.bootstrap(RESAMPLES), "bca", Bounds.bca(RESAMPLES));
         return EstimatorNames.bounds().stream()
                 .map(bound -> cheaper.getOrDefault(bound.name(), bound))
@@ -76,49 +93,67 @@ public final class Audit {
      */
     public Audit of(Bound... chosen) {
         Check.atLeast(1, chosen.length, "The number of bounds");
-        return new Audit(List.of(chosen), false, trials, settings);
+        return new Audit(List.of(chosen), Set.of(), trials, settings);
     }
 
     /** Audits only the defaults of the safety test, and the false alarms of its checks. */
     public Audit ofDefaults() {
-        return new Audit(List.of(), false, trials, settings);
+        return new Audit(List.of(), Set.of(Part.DEFAULTS), trials, settings);
+    }
+
+    /** Audits only {@link Vouch#compare}, and the verdict on a learned tree. */
+    public Audit ofDecisions() {
+        return new Audit(List.of(), Set.of(Part.DECISIONS), trials, settings);
+    }
+
+    /** Audits only the intervals of the estimators for slates, catalogues, doses and long horizons. */
+    public Audit ofEstimators() {
+        return new Audit(List.of(), Set.of(Part.ESTIMATORS), trials, settings);
     }
 
     private boolean hasDefaults() {
-        return everything || bounds.isEmpty();
+        return parts.contains(Part.DEFAULTS);
     }
 
     /** Sets the number of logs for each textbook case, 10,000 by default. The others get a tenth as many. */
     public Audit trials(int count) {
-        return new Audit(bounds, everything, Check.atLeast(1, count, "The number of trials"), settings);
+        return new Audit(bounds, parts, Check.atLeast(1, count, "The number of trials"), settings);
     }
 
     /** Sets the probability of error that the bounds promise, 0.05 by default. */
     public Audit delta(double probability) {
-        return new Audit(bounds, everything, trials, settings.delta(probability));
+        return new Audit(bounds, parts, trials, settings.delta(probability));
     }
 
     /** Sets the seed, 1 by default. */
     public Audit seed(long seed) {
-        return new Audit(bounds, everything, trials, settings.seed(seed));
+        return new Audit(bounds, parts, trials, settings.seed(seed));
     }
 
     /** Sets the number of threads. It changes no result. */
     public Audit threads(int count) {
-        return new Audit(bounds, everything, trials, settings.threads(count));
+        return new Audit(bounds, parts, trials, settings.threads(count));
     }
 
     /** Runs the trials in parallel. */
     public AuditReport run() {
         List<AuditReport.Cell> cells = new ArrayList<>();
         List<AuditReport.Alarm> alarms = new ArrayList<>();
-        AuditCase.all().forEach(tested -> run(tested, cells, alarms));
+        if (hasDefaults() || !bounds.isEmpty()) {
+            AuditCase.all().forEach(tested -> run(tested, cells, alarms));
+        }
         if (hasDefaults()) {
             FieldAudit.run(Math.max(1, trials / 10), settings, cells, alarms);
         }
-        if (everything) {
+        if (parts.contains(Part.SEARCHES)) {
             cells.addAll(SearchAudit.run(Math.max(1, trials / 10), settings));
             cells.addAll(SelectionAudit.run(Math.max(1, trials / 10), settings));
+        }
+        if (parts.contains(Part.DECISIONS)) {
+            cells.addAll(DecisionAudit.run(Math.max(1, trials / 10), settings));
+        }
+        if (parts.contains(Part.ESTIMATORS)) {
+            cells.addAll(CoverageAudit.run(Math.max(1, trials / 10), settings));
         }
         Map<String, String> used = new TreeMap<>(Map.of(
                 "trials",
@@ -159,7 +194,7 @@ public final class Audit {
                     Guarantee.ASYMPTOTIC,
                     problem -> lower(declaring.apply(problem, Range.ALL), tested.tie(), null)));
         }
-        if (everything && !tested.isSorted()) {
+        if (parts.contains(Part.SEARCHES) && !tested.isSorted()) {
             methods.add(new Method("monitor", Guarantee.FINITE_SAMPLE, problem -> monitored(problem, tested.tie())));
         }
         return methods;

@@ -97,7 +97,8 @@ public final class AuditReport extends Result {
                 "An error certifies a policy that is exactly at the baseline, and from and to give its 95% interval.",
                 "Power is for a policy three standard errors above the baseline, or worth twice the baseline where "
                         + "that would be negative. For a search, it is how often a policy is adopted "
-                        + "where good ones exist. The cases with units, weights and faults have their own effects."));
+                        + "where good ones exist. The cases with units, weights and faults have their own effects.",
+                "For compare and for a named estimator, an error is an interval that misses the truth at either end."));
         if (!alarms.isEmpty()) {
             facts.add("The checks of the assumptions raised "
                     + Text.count(

@@ -262,7 +262,7 @@ public final class Vouch {
 
     /** Asks how often bounds err, on cases whose truth is known. */
     public static Audit audit() {
-        return new Audit(Audit.usualBounds(), true, 10_000, Settings.defaults());
+        return new Audit();
     }
 
     /** The version of Vouch. */

@@ -3,12 +3,14 @@ package vouch.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import vouch.api.Audit;
 import vouch.api.Vouch;
 import vouch.bounds.Bound;
+import vouch.core.VouchException;
 import vouch.estimators.EstimatorNames;
 
 /** {@code vouch audit}. */
@@ -22,6 +24,20 @@ final class AuditCommand implements Callable<Integer> {
                     + "the monitor and the searches.")
     List<String> bounds = new ArrayList<>();
 
+    /** The parts that can be run alone. */
+    enum Part {
+        DECISIONS,
+        ESTIMATORS
+    }
+
+    @Option(
+            names = "--part",
+            paramLabel = "NAME",
+            description =
+                    "Only decisions (compare and learn), or estimators (slates, catalogues, doses and long horizons).")
+    @Nullable
+    Part part;
+
     @Option(names = "--trials", paramLabel = "N", description = "Logs for each case. Default: 10000.")
     int trials = 10_000;
 
@@ -34,17 +50,22 @@ final class AuditCommand implements Callable<Integer> {
     @Override
     public Integer call() {
         output.checkReport();
+        if (part != null && !bounds.isEmpty()) {
+            throw new VouchException("--part audits its own defaults. Leave out --bound, or --part.");
+        }
         Audit audit =
                 Vouch.audit().trials(trials).delta(run.delta).seed(run.seed).threads(run.threads);
         output.show(
                 List.of(),
-                (bounds.isEmpty()
-                                ? audit
-                                : bounds.equals(List.of("default"))
-                                        ? audit.ofDefaults()
-                                        : audit.of(bounds.stream()
-                                                .map(name -> EstimatorNames.bound(name, null))
-                                                .toArray(Bound[]::new)))
+                (part != null
+                                ? (part == Part.DECISIONS ? audit.ofDecisions() : audit.ofEstimators())
+                                : bounds.isEmpty()
+                                        ? audit
+                                        : bounds.equals(List.of("default"))
+                                                ? audit.ofDefaults()
+                                                : audit.of(bounds.stream()
+                                                        .map(name -> EstimatorNames.bound(name, null))
+                                                        .toArray(Bound[]::new)))
                         .run());
         return Main.DONE;
     }

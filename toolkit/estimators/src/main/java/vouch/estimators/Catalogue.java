@@ -1,11 +1,10 @@
 package vouch.estimators;
 
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiFunction;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Text;
 import vouch.core.internal.store.Shipped;
@@ -17,7 +16,6 @@ import vouch.estimators.internal.weighted.Reweighted;
 import vouch.estimators.internal.weighted.Slope;
 import vouch.estimators.internal.weighted.WeightedForm;
 import vouch.log.Items;
-import vouch.log.Log;
 import vouch.method.Estimator;
 import vouch.method.PointEstimate;
 import vouch.method.Problem;
@@ -32,10 +30,12 @@ import vouch.policy.Policy;
  */
 public final class Catalogue {
 
-    private static final int MOST_FOR_SUBSETS = 6;
     private static final String NO_DIRECT_EFFECT = "An action affects the reward only through its attributes: ";
     private static final String LOCALLY_CORRECT =
             "The model gets the differences right among the actions that share their ";
+
+    /** MIPS over some attributes, with half the width of its interval. */
+    private record Subset(List<String> attributes, PointEstimate estimate, double value, double width) {}
 
     private final Items items;
     private final @Nullable Shipped<Policy> logging;
@@ -75,45 +75,39 @@ public final class Catalogue {
     }
 
     /**
-     * MIPS over the attributes that SLOPE keeps: it drops them for as long as the estimate stays compatible with the
-     * noisier ones. That trades bias for variance on purpose, so the interval has no guarantee.
+     * MIPS over the attributes that SLOPE keeps. It drops them one at a time, each time the one that saves the most
+     * variance, for as long as the estimate stays compatible with all those before it. That trades bias for variance on
+     * purpose, so the interval has no guarantee.
      */
     public Estimator slopeMips() {
         return Estimators.weighted("mips-slope", problem -> {
-            List<List<String>> subsets = subsets(problem.outline());
-            List<PointEstimate> estimates = subsets.stream()
-                    .map(subset -> Reweighted.plain(
-                            problem, new AttributeWeights(items.only(subset.toArray(String[]::new)), logging)))
-                    .toList();
-            int chosen = Slope.choose(problem, estimates);
-            return estimates
-                    .get(chosen)
-                    .withoutGuarantee()
-                    .withDetail("attributes", String.join(", ", subsets.get(chosen)));
+            List<Subset> path = new ArrayList<>(List.of(over(problem, items.attributes())));
+            for (Optional<Subset> next = coarser(problem, path); next.isPresent(); next = coarser(problem, path)) {
+                path.add(next.get());
+            }
+            Subset kept = path.get(path.size() - 1);
+            return kept.estimate.withoutGuarantee().withDetail("attributes", String.join(", ", kept.attributes));
         });
     }
 
-    /** Every subset of a few attributes. Of many, those that are left as the finest are dropped. */
-    private List<List<String>> subsets(Log log) {
-        List<String> all = items.attributes();
-        if (all.size() <= MOST_FOR_SUBSETS) {
-            return IntStream.iterate((1 << all.size()) - 1, bits -> bits > 0, bits -> bits - 1)
-                    .mapToObj(bits -> IntStream.range(0, all.size())
-                            .filter(j -> (bits >> j & 1) == 1)
-                            .mapToObj(all::get)
-                            .toList())
-                    .toList();
-        }
-        Map<String, Long> levels = all.stream()
-                .collect(Collectors.toMap(
-                        name -> name,
-                        name -> items.only(name).of(log).stream().distinct().count()));
-        List<String> coarsestFirst = all.stream()
-                .sorted(Comparator.comparing(name -> levels.getOrDefault(name, 0L)))
-                .toList();
-        return IntStream.range(0, all.size())
-                .mapToObj(dropped -> coarsestFirst.subList(0, all.size() - dropped))
-                .toList();
+    private Subset over(Problem problem, List<String> attributes) {
+        PointEstimate estimate =
+                Reweighted.plain(problem, new AttributeWeights(items.only(attributes.toArray(String[]::new)), logging));
+        return new Subset(attributes, estimate, estimate.value().orElse(Double.NaN), Slope.width(problem, estimate));
+    }
+
+    /** An estimate without any spread rests on no row, and so rules nothing out. */
+    private Optional<Subset> coarser(Problem problem, List<Subset> path) {
+        List<String> last = path.get(path.size() - 1).attributes;
+        return last.stream()
+                .filter(any -> last.size() > 1)
+                .map(dropped -> over(
+                        problem,
+                        last.stream().filter(name -> !name.equals(dropped)).toList()))
+                .filter(next -> path.stream()
+                        .allMatch(finer -> !(finer.width > 0)
+                                || Slope.isCompatible(next.value, next.width, finer.value, finer.width)))
+                .min(Comparator.comparingDouble(next -> next.width > 0 ? next.width : Double.POSITIVE_INFINITY));
     }
 
     /** OffCEM with clusters of the actions that share these attributes, or all, and a linear model over all of them. */

@@ -1,6 +1,7 @@
 package vouch.estimators;
 
 import java.util.Arrays;
+import java.util.function.IntPredicate;
 import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.linear.DecompositionSolver;
@@ -93,20 +94,27 @@ public final class Dice implements Estimator, VisitRatios {
     @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Balance(PointEstimate estimate, PairFeatures features, double[] coefficients) {}
 
+    /** Whether there is a horizon that comes before the discount has made the rewards negligible. */
+    static boolean feelsHorizon(Problem problem) {
+        return problem.horizon().stream().anyMatch(steps -> Math.pow(problem.discount(), steps) > 1e-3);
+    }
+
     private Balance balance(Problem problem) {
         Log log = problem.log().requireFeatures("DICE");
         problem.distribution(0);
         PolicyTransitions transitions = new PolicyTransitions(problem);
+        // With a horizon, the visits depend on the step.
+        boolean timed = transitions.timed || feelsHorizon(problem);
+        IntPredicate isLast =
+                row -> timed && log.step(row) + 1 >= problem.horizon().orElse(Integer.MAX_VALUE);
         int[] rows = IntStream.range(0, log.steps())
-                .filter(row -> transitions.next[row] != Transitions.UNSEEN)
+                .filter(row -> transitions.next[row] != Transitions.UNSEEN || isLast.test(row))
                 .toArray();
         if (rows.length == 0) {
             throw new NoEvidenceException(
                     "Every decision was cut off in an unknown state, so there is no transition to balance.");
         }
-        // With a horizon, the visits depend on the step.
-        boolean timed = transitions.timed
-                || problem.horizon().stream().anyMatch(steps -> Math.pow(problem.discount(), steps) > 1e-3);
+
         if (!timed && problem.discount() == 1 && log.truncatedEpisodes() == log.episodes()) {
             throw Transitions.endless();
         }
@@ -119,9 +127,7 @@ public final class Dice implements Estimator, VisitRatios {
         for (int row : rows) {
             Parallel.checkInterrupt();
             double[] here = features.of(log.state(row), log.action(row));
-            int next = timed && log.step(row) + 1 >= problem.horizon().orElse(Integer.MAX_VALUE)
-                    ? -1
-                    : transitions.next[row];
+            int next = isLast.test(row) ? -1 : transitions.next[row];
             double[] onward = next < 0 ? new double[size] : features.expected(next);
             for (int j = 0; j < size; j++) {
                 for (int k = 0; here[j] != 0 && k < size; k++) {

@@ -32,7 +32,7 @@ import vouch.policy.Policies;
  * <pre>  w = φ((target − action) / h) / (h p),   V = mean(w r)  </pre>
  *
  * <p>Where the actions have a declared range, the kernel is cut off there and scaled to keep its mass. Without a given
- * bandwidth SLOPE chooses one. The weights are those of {@code smoothed(policy, h)}, which adds that noise to the
+ * bandwidth it takes half of the one that SLOPE chooses. The weights are those of {@code smoothed(policy, h)}, which adds that noise to the
  * policy, so the estimate is unbiased for that policy and not for this one. The gap shrinks as h² if the reward is
  * smooth, but nothing limits it, and so there is no guarantee. For one, judge and deploy the smoothed policy. Immutable.
  *
@@ -107,17 +107,14 @@ public final class Kernel implements Estimator {
         if (problem.hasDensity() && !problem.isOnPolicy()) {
             throw new VouchException("The policy has a density of its own, so it needs no kernel. Use is, wis or dr.");
         }
-        List<Smoothing> tried = candidates(problem);
-        List<PointEstimate> estimates = tried.stream()
-                .map(each -> Estimators.orNone(() -> form.apply(problem, each)))
-                .toList();
-        int chosen = Slope.choose(problem, estimates);
-        List<Double> widths = tried.get(chosen).bandwidths;
+        Smoothing smoothing = bandwidth.isPresent() || problem.isOnPolicy()
+                ? new Smoothing(Collections.nCopies(log.actions().size(), bandwidth.orElse(1)))
+                : tuned(problem);
+        PointEstimate estimate = Estimators.orNone(() -> form.apply(problem, smoothing));
+        List<Double> widths = smoothing.bandwidths;
         return problem.isOnPolicy()
-                ? estimates.get(chosen)
-                : estimates
-                        .get(chosen)
-                        .withDetail("bandwidth", widths.size() == 1 ? widths.get(0) : widths)
+                ? estimate
+                : estimate.withDetail("bandwidth", widths.size() == 1 ? widths.get(0) : widths)
                         .obstructedBy(new Obstacle(
                                 Reason.NO_GUARANTEE,
                                 "A kernel judges the policy with noise added, and nothing limits how far that is from "
@@ -126,12 +123,22 @@ public final class Kernel implements Estimator {
                                         + "with a bandwidth that was fixed beforehand."));
     }
 
-    /** The given bandwidth, or some from a twentieth of the logged actions' deviation up to all of it. */
-    private List<Smoothing> candidates(Problem problem) {
+    /** SLOPE stops where the bias is a few standard errors. Half its bandwidth leaves a quarter of that. */
+    private Smoothing tuned(Problem problem) {
+        List<Smoothing> tried = candidates(problem);
+        int chosen = Slope.choose(
+                problem,
+                tried.stream()
+                        .map(each -> Estimators.orNone(() -> form.apply(problem, each)))
+                        .toList());
+        return new Smoothing(
+                tried.get(chosen).bandwidths.stream().map(width -> width / 2).toList());
+    }
+
+    /** Some bandwidths from a twentieth of the logged actions' deviation up to all of it. */
+    private static List<Smoothing> candidates(Problem problem) {
         int dimensions = problem.outline().actions().size();
-        if (bandwidth.isPresent() || problem.isOnPolicy()) {
-            return List.of(new Smoothing(Collections.nCopies(dimensions, bandwidth.orElse(1))));
-        }
+
         List<Double> deviations = IntStream.range(0, dimensions)
                 .mapToObj(d -> problem.reduce(
                         part -> Moments.of(IntStream.range(0, part.steps())

@@ -205,6 +205,13 @@ public final class LongHorizons {
         return values.remarks().describe(weighted(problem, weights, values));
     }
 
+    /** Whether an episode's last row is no whole transition: it went on to an unknown state, and that matters. */
+    private static boolean lacksSuccessor(Problem problem, int episode) {
+        Log log = problem.log();
+        return log.finalRow(episode).isEmpty()
+                && (problem.isCutShort(episode) || (log.isTruncated(episode) && !Dice.feelsHorizon(problem)));
+    }
+
     /** The weighted sum of the rewards or, given a model, of its errors. */
     private static PointEstimate weighted(Problem problem, double[] weights, @Nullable ActionValues values) {
         Log log = problem.log();
@@ -215,6 +222,9 @@ public final class LongHorizons {
                 int next = row + 1 < log.end(e)
                         ? row + 1
                         : problem.isCutShort(e) ? log.finalRow(e).orElse(-1) : -1;
+                if (next < 0 && lacksSuccessor(problem, e)) {
+                    weights[row] = 0;
+                }
                 double modelled = values == null
                         ? 0
                         : values.logged(row) - (next < 0 ? 0 : problem.discount() * values.expected(next));

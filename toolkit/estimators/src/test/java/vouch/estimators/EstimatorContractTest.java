@@ -43,7 +43,7 @@ class EstimatorContractTest {
     private static final Policy TARGET = Logs.fixed(0.05, 0.45, 0.05, 0.45);
     private static final Log LOG = WORLD.rollouts(Logs.fixed(0.15, 0.35, 0.15, 0.35), 9_000, 1);
     private static final Set<String> MODELS = Set.of("dm", "fqe", "model", "looping-counts", "dice", "paths");
-    private static final Set<String> FITTED = Set.of("dice", "dm", "fqe", "model");
+    private static final Set<String> FITTED = Set.of("dice", "dm", "fqe", "model", "state-mis", "pair-mis");
     private static final Set<String> RAW = Set.of("is", "pdis", "clipped-is", "subgaussian-is");
     private static final Set<String> RAW_ON_EPISODES = Set.of("ris", "paths");
     private static final ModelBootstrap REFITTING = Estimators.mbBootstrap().resamples(100);
@@ -57,6 +57,8 @@ class EstimatorContractTest {
         Set<String> names = new TreeSet<>(EstimatorNames.summaries().keySet());
         // It refuses episodes, and has tests of its own.
         names.remove("auto");
+        // These need another kind of log, and have tests of their own too.
+        names.removeIf(name -> name.matches("(slate|cascade|position|pseudo|kernel)-.*|w?mips.*|offcem"));
         names.addAll(ASSISTED.keySet());
         names.addAll(Set.of("wis+ris", "wdr+ris:1", "wdr-bootstrap", "mb-bootstrap", "looping-counts", "paths"));
         return names;
@@ -219,7 +221,8 @@ class EstimatorContractTest {
 
         assertThat(estimate.guarantee()).isEqualTo(Guarantee.NONE);
         assertThat(estimate.warnings())
-                .anyMatch(warning -> warning.contains("no evidence") || warning.contains("without seeing 100%"));
+                .anyMatch(warning ->
+                        warning.contains("no evidence") || warning.matches(".*(without seeing|In up to) 100%.*"));
         assertThat(estimate.hasValue()).isEqualTo(estimate.details().containsKey("model") && !FITTED.contains(name));
     }
 
@@ -250,7 +253,20 @@ class EstimatorContractTest {
         Settings declared = Settings.defaults().rewards(new Range(-1, -1));
         Guarantee expected = Set.of("is", "pdis").contains(name)
                 ? Guarantee.FINITE_SAMPLE
-                : Set.of("wis", "pdwis", "dr", "wdr", "mrdr", "wmrdr", "el", "cressie-read", "diff", "reg")
+                : Set.of(
+                                        "wis",
+                                        "pdwis",
+                                        "dr",
+                                        "wdr",
+                                        "mrdr",
+                                        "wmrdr",
+                                        "el",
+                                        "cressie-read",
+                                        "diff",
+                                        "reg",
+                                        "state-mis",
+                                        "pair-mis",
+                                        "drl")
                                 .contains(name)
                         ? Guarantee.ASYMPTOTIC
                         : Guarantee.NONE;
@@ -270,7 +286,7 @@ class EstimatorContractTest {
     void needsPropensitiesUnlessItFitsThemOrAModel() {
         Log log = Logs.csv("action,reward|a,1|a,1|a,1");
 
-        if (MODELS.contains(name) || name.contains("ris") || name.equals("mb-bootstrap")) {
+        if (MODELS.contains(name) || name.contains("ris") || name.matches("mb-bootstrap|pair-mis|drl")) {
             assertThat(estimate(log, Policies.uniform()).value()).isCloseTo(1, within(1e-12));
         } else {
             assertThatThrownBy(() -> estimate(log, Policies.uniform()))

@@ -90,6 +90,7 @@ import vouch.neural.MetaPolicy;
 import vouch.neural.NeuralDynamics;
 import vouch.neural.ParetoPool;
 import vouch.neural.dynamics.DynamicsTrainer;
+import vouch.policy.Policies;
 import vouch.policy.Policy;
 import vouch.safety.Improvers;
 import vouch.simulation.TransitionModel;
@@ -187,6 +188,8 @@ final class Specimens {
         Log swing = Environments.pendulum(10).rollouts(uniform(), 3, 1);
         policy("gaussian", swing, () -> gaussian(new double[][] {{1, 2, 0.1}}, 0.5));
         learner("fqi", GRID, Learners::fqi);
+        learner("tree", OFFERS, () -> Learners.policyTree(2));
+        policy("smoothed", swing, () -> Policies.smoothed(always("0.5"), 0.2));
         Log trial = Environments.thresholdWorld(1).rollouts(uniform(), 500, 1);
         policy(
                 "threshold",

@@ -37,8 +37,10 @@ import vouch.policy.Policy;
  * of two such means. The logging policy's own value is the log's mean, however it chose. The intervals add the sampling
  * error at the worst weights, and are asymptotic. More is better here, so a cost is negated.
  *
- * <p>Tan (2006), "A Distributional Approach for Causal Inference Using Propensity Scores". Zhao, Small and Bhattacharya
- * (2019), "Sensitivity Analysis for Inverse Probability Weighting Estimators via the Percentile Bootstrap".
+ * <p>Tan (2006), "A Distributional Approach for Causal Inference Using Propensity Scores",
+ * doi:10.1198/016214506000000023. Zhao, Small and Bhattacharya
+ * (2019), "Sensitivity Analysis for Inverse Probability Weighting Estimators via the Percentile Bootstrap",
+ * doi:10.1111/rssb.12327.
  */
 public final class MarginalSensitivity {
 

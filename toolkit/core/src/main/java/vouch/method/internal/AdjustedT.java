@@ -39,15 +39,17 @@ public final class AdjustedT {
         double t = terms.variance() == 0
                 ? z
                 : Math.max(z, (mean - Bounds.studentT().lower(terms, delta / 2)) / terms.standardError());
-        DoubleUnaryOperator margin = extreme -> {
-            double n = terms.size();
-            double added = z * z / 2;
-            double squares = (n - 1) * terms.variance() + n * added / (n + added) * extreme * extreme;
-            return added * extreme / (n + added) + t * Math.sqrt(squares / (n + added - 1) / (n + added));
-        };
+        DoubleUnaryOperator margin = extreme -> margin(terms.size(), terms.variance(), extreme, z, t);
         return new Range(
                 mean - margin.applyAsDouble(Math.max(reach, mean - terms.least())),
                 mean + margin.applyAsDouble(Math.max(reach, terms.greatest() - mean)));
+    }
+
+    /** How far one end lies from the mean of n terms, given the extreme on its side and the two quantiles. */
+    public static double margin(double n, double variance, double extreme, double z, double t) {
+        double added = z * z / 2;
+        double squares = (n - 1) * variance + n * added / (n + added) * extreme * extreme;
+        return added * extreme / (n + added) + t * Math.sqrt(squares / (n + added - 1) / (n + added));
     }
 
     /** The z of a two-sided normal interval. */

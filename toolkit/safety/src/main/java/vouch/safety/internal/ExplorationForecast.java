@@ -1,6 +1,9 @@
 package vouch.safety.internal;
 
 import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.function.DoublePredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.NormalDistribution;
@@ -22,13 +25,18 @@ import vouch.safety.MarginalSensitivity;
  *
  * <pre>  σ² = E[(π₁ (r − V₁) − π₀ (r − V₀))² / (μ p)]  </pre>
  *
- * <p>over a pilot's rows, whose own propensities are p. A gain g then needs (z(δ/2) + z(power))² σ² / g² rows, times
- * the pilot's design effect if its rows share units.
+ * <p>over a pilot's rows, whose own propensities are p. A gain g needs the least n at which g − z(power) σ / √n
+ * reaches the margin of {@link AdjustedT}, times the pilot's design effect if its rows share units. For a small gain that
+ * is near (z(δ/2) + z(power))² σ² / g².
  */
 public final class ExplorationForecast {
 
+    private static final double MOST_ROWS = 1e15;
+
     private final Log log;
     private final double[] squares;
+    private final List<double[]> policies;
+    private final double width;
     private final double[] running;
     private final double[] uniform;
     private final double critical;
@@ -46,6 +54,10 @@ public final class ExplorationForecast {
         double[] second = probabilities(pilot.withPolicy(baseline));
         running = probabilities(pilot.withPolicy(runningPolicy));
         uniform = probabilities(pilot.withPolicy(Policies.uniform()));
+        policies = List.of(first, second);
+        DoubleSummaryStatistics rewards =
+                IntStream.range(0, log.steps()).mapToDouble(log::reward).summaryStatistics();
+        width = rewards.getMax() - rewards.getMin();
         double own = value(first);
         double other = value(second);
         double[] deviations = new double[log.steps()];
@@ -96,13 +108,40 @@ public final class ExplorationForecast {
     /** The rows that decide a gain of this size with this probability; infinite if the gain is 0. */
     public double rows(double exploration, double size, double power) {
         Check.that(exploration > 0 && exploration <= 1, exploration, "The exploration", "above 0 and at most 1");
-        double sum = 0;
-        double rows = 0;
-        for (int row = 0; row < squares.length; row++) {
-            sum += squares[row] / ((1 - exploration) * running[row] + exploration * uniform[row]);
-            rows += log.samplingWeight(row);
+        if (size == 0) {
+            return Double.POSITIVE_INFINITY;
         }
-        double z = critical + new NormalDistribution(null, 0, 1).inverseCumulativeProbability(power);
-        return size == 0 ? Double.POSITIVE_INFINITY : Math.ceil(z * z * designEffect * sum / rows / (size * size));
+        double variance = mean(exploration, row -> squares[row]);
+        double extreme = width
+                * policies.stream()
+                        .mapToDouble(own -> mean(
+                                exploration,
+                                row -> log.samplingWeight(row) * own[row] * own[row] / log.propensity(row)))
+                        .reduce(1, Math::max);
+        double sure = new NormalDistribution(null, 0, 1).inverseCumulativeProbability(power) * Math.sqrt(variance);
+        DoublePredicate enough =
+                n -> AdjustedT.margin(n, variance, extreme, critical, critical) + sure / Math.sqrt(n) <= size;
+        double few = 2;
+        double many = MOST_ROWS;
+        while (many - few > 0.5) {
+            double middle = (few + many) / 2;
+            if (enough.test(middle)) {
+                many = middle;
+            } else {
+                few = middle;
+            }
+        }
+        return enough.test(many) ? Math.ceil(designEffect * many) : Double.POSITIVE_INFINITY;
+    }
+
+    /** The mean over the pilot of a term that is divided by the next log's propensity. */
+    private double mean(double exploration, IntToDoubleFunction term) {
+        return IntStream.range(0, squares.length)
+                        .mapToDouble(row -> term.applyAsDouble(row)
+                                / ((1 - exploration) * running[row] + exploration * uniform[row]))
+                        .sum()
+                / IntStream.range(0, squares.length)
+                        .mapToDouble(log::samplingWeight)
+                        .sum();
     }
 }

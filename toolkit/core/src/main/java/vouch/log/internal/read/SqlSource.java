@@ -215,9 +215,13 @@ public final class SqlSource implements LogReader.Source {
     private String told(SQLException failure) {
         String text = String.valueOf(failure.getMessage());
         String plain = password().map(secret -> text.replace(secret, "***")).orElse(text);
-        // The lines after the first repeat the query.
-        String first =
-                plain.strip().lines().filter(line -> !line.isBlank()).limit(1).collect(Collectors.joining());
+        // The last lines repeat the query, and DuckDB opens with one that says nothing of the cause.
+        String first = plain.strip()
+                .lines()
+                .takeWhile(line -> !line.isBlank() && !line.strip().matches("(LINE \\d+|Position):.*"))
+                .filter(line -> !line.contains("closed pending query result"))
+                .map(String::strip)
+                .collect(Collectors.joining(" "));
         return SECRET_IN_TEXT.matcher(first).replaceAll("$1***") + (first.endsWith(".") ? "" : ".");
     }
 

@@ -7,10 +7,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.OptionalDouble;
+import java.util.Set;
 import java.util.function.ToDoubleFunction;
 import java.util.random.RandomGenerator;
+import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.util.MathArrays;
 import vouch.core.Seeds;
 import vouch.core.Text;
@@ -21,6 +24,7 @@ import vouch.core.internal.math.Moments;
 import vouch.estimators.internal.regress.RowFunction;
 import vouch.estimators.internal.regress.SparseRegressor;
 import vouch.estimators.internal.values.ActionRegression;
+import vouch.estimators.internal.values.UnseenActions;
 import vouch.log.Action;
 import vouch.log.Items;
 import vouch.log.Log;
@@ -39,7 +43,7 @@ import vouch.policy.QFunction;
  * A model of a bandit's rewards that sees an action's attributes in place of its label, and so can value actions that
  * were never logged. A linear regressor also gets the products of each feature with each attribute.
  */
-public record AttributeModel(Items items, Regressor regressor) implements ValueModel {
+public record AttributeModel(Items items, Regressor regressor) implements ValueModel, UnseenActions.Generalising {
 
     /** A policy's mean value over more distinct actions than this is taken over {@link #DRAWS} of them. */
     private static final int MOST_LISTED = 64;
@@ -53,6 +57,30 @@ public record AttributeModel(Items items, Regressor regressor) implements ValueM
             throw new VouchException("A model over attributes is for single decisions. Use the default model.");
         }
         return new Fit(problem.log(), problem.settings().seed());
+    }
+
+    /** An action counts if it has a category that no logged action has. */
+    @Override
+    public double unseenShare(Problem problem) {
+        Log log = problem.log();
+        int[][] categories = new Encoding(items.of(log)).indicators;
+        Set<Integer> logged = IntStream.range(0, log.steps())
+                .flatMap(row -> IntStream.of(categories[log.action(row).index()]))
+                .boxed()
+                .collect(Collectors.toSet());
+        List<Boolean> known = Stream.of(categories)
+                .map(own -> IntStream.of(own).allMatch(logged::contains))
+                .toList();
+        if (!known.contains(false)) {
+            return 0;
+        }
+        Clusters split = new Clusters(
+                known.stream().map(each -> List.of(each.toString())).toList());
+        int unknown = split.of[known.indexOf(false)];
+        return IntStream.range(0, log.steps())
+                .mapToDouble(row -> split.probability(problem.distribution(row), unknown))
+                .average()
+                .orElseThrow();
     }
 
     @Override

@@ -12,6 +12,12 @@ import vouch.policy.QFunction;
 public final class UnseenActions {
     static final String DETAIL = "unseenShare";
 
+    /** A model that values an action by what it shares with others, and so knows best which ones it cannot value. */
+    public interface Generalising {
+        /** The policy's mean probability of those. */
+        double unseenShare(Problem problem);
+    }
+
     private UnseenActions() {}
 
     /**
@@ -24,6 +30,9 @@ public final class UnseenActions {
     public static PointEstimate noted(
             PointEstimate estimate, Problem problem, ValueModel model, @Nullable QFunction fit) {
         Log log = problem.log();
+        if (model instanceof Generalising own) {
+            return estimate.withUnseenShare(own.unseenShare(problem));
+        }
         if (!log.actions().isDiscrete()
                 || model.equals(LoopingCounts.MODEL)
                 || (model instanceof CountModel counts && counts.unseen().isPresent())) {

@@ -37,19 +37,26 @@ public final class Slope {
                         * terms.standardError();
     }
 
+    /** The same for an estimate on a problem; NaN if it has no terms. */
+    public static double width(Problem problem, PointEstimate estimate) {
+        return estimate.terms()
+                .map(terms -> Pooling.linearised(problem, terms))
+                .map(terms -> width(Moments.of(terms.size(), terms.mean(), terms.variance() * (terms.size() - 1))))
+                .orElse(Double.NaN);
+    }
+
+    /** Whether an estimate is compatible with one before it. */
+    public static boolean isCompatible(double value, double width, double earlier, double earlierWidth) {
+        return Math.abs(value - earlier) <= width + ALLOWANCE * earlierWidth;
+    }
+
     /** The index of the chosen one among some estimates on a problem. One without a number is passed over. */
     public static int choose(Problem problem, List<PointEstimate> estimates) {
         return choose(
                 estimates.stream()
                         .mapToDouble(each -> each.value().orElse(Double.NaN))
                         .toArray(),
-                estimates.stream()
-                        .mapToDouble(each -> each.terms()
-                                .map(terms -> Pooling.linearised(problem, terms))
-                                .map(terms -> width(
-                                        Moments.of(terms.size(), terms.mean(), terms.variance() * (terms.size() - 1))))
-                                .orElse(Double.NaN))
-                        .toArray());
+                estimates.stream().mapToDouble(each -> width(problem, each)).toArray());
     }
 
     /** The index of the chosen estimate. Among equal widths, the earliest wins. */
@@ -63,7 +70,7 @@ public final class Slope {
         for (int k = 1; k < order.size(); k++) {
             int i = order.get(k);
             if (order.subList(0, k).stream()
-                    .anyMatch(j -> Math.abs(estimates[i] - estimates[j]) > widths[i] + ALLOWANCE * widths[j])) {
+                    .anyMatch(j -> !isCompatible(estimates[i], widths[i], estimates[j], widths[j]))) {
                 break;
             }
             chosen = widths[i] < widths[chosen] ? i : chosen;
