@@ -22,6 +22,9 @@ import vouch.selection.Selectors;
 final class Judges {
     static final double DISCOUNT = 0.99;
 
+    /** The thesis keeps an estimate of FQE up to this far above the greatest value. */
+    private static final double OVERSHOOT = 100;
+
     private final Study study;
     private final Log log;
     private final List<Regressor> networks;
@@ -77,6 +80,7 @@ final class Judges {
                                                 .layerNorm())
                                         .learningRate(1e-2)
                                         .batchSize(study.size("fqe.batchSize", 4, 64, 128))
+                                        .overshoot(OVERSHOOT)
                                         .targetEvery(study.size("fqe.targetEvery", 1, 5, 100))
                                         .updates(study.size("fqe.updates", 1, 2_500, 50_000))));
             default -> throw new IllegalArgumentException(name);

@@ -24,9 +24,8 @@ public final class LiuThesis implements Paper {
     @Override
     public String citation() {
         return "Liu, \"Towards Practical Offline Reinforcement Learning: Sample Efficient Policy Selection and "
-                + "Evaluation\", PhD thesis, University of Alberta, 2024. "
-                + "\"Beats\" means by a paired 95% interval in chapter 6, and before it by two paired standard "
-                + "errors. \"No worse\" means not beaten.";
+                + "Evaluation\", PhD thesis, University of Alberta, 2024. To \"beat\" is to lead by a "
+                + "paired 95% interval that excludes zero.";
     }
 
     @Override
@@ -42,15 +41,13 @@ public final class LiuThesis implements Paper {
     @Override
     public List<Chapter> chapters() {
         return List.of(
-                new Chapter("selection", 1, 6, study -> {
-                    BellmanClaims.run(study);
-                    ReplayLogClaim.run(study);
-                }),
+                new Chapter("selection", 1, 6, BellmanClaims::run).revised(1),
                 new Chapter("exogenous", 7, 13, study -> {
-                    MarketClaims.run(study);
-                    TraceClaims.run(study);
-                    SubstituteClaims.run(study);
-                }),
+                            MarketClaims.run(study);
+                            TraceClaims.run(study);
+                            SubstituteClaims.run(study);
+                        })
+                        .revised(1),
                 DRIFT);
     }
 }

@@ -32,7 +32,7 @@ enum Market {
     }
 
     Trainers trainers(Study study, double impact, long seed) {
-        return new Trainers(study, task(impact, seed), 1, rewardScale, 30, seed);
+        return new Trainers(study, task(impact, seed), 1, rewardScale, seed);
     }
 
     Policy random() {

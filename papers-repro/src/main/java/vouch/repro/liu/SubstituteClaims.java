@@ -16,11 +16,11 @@ import vouch.environments.Environments;
 import vouch.log.Log;
 import vouch.method.Regressor;
 import vouch.neural.Neural;
-import vouch.neural.offline.NeuralFqi;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
-import vouch.policy.QFunction;
 import vouch.repro.Claim;
+import vouch.repro.Finding;
+import vouch.repro.Lead;
 import vouch.repro.Study;
 import vouch.repro.Trials;
 import vouch.simulation.Endogenous;
@@ -29,24 +29,26 @@ import vouch.simulation.Endogenous;
 final class SubstituteClaims {
     private static final String SUBSTITUTES = Trainers.SMALLER
             + " Synthetic prices substitute for Bitcoin's, with 100 episodes. The car is our surrogate, logged once "
-            + "on each of ten real cycles and tested on twelve, and learners give it 100 iterations at a discount "
+            + "on each of ten real cycles and tested on twelve, and learners give it a discount "
             + "of 0.99.";
     private static final Claim APPLIED = Claim.onSubstitute(
-            12,
-            "Figure 5.6",
-            "FQI-AIR beats FQI, CQL and IQL in both applications",
-            "Bars",
-            "It beats all three in both.",
-            SUBSTITUTES);
+                    12,
+                    "Figure 5.6",
+                    "FQI-AIR beats FQI, CQL and IQL in both applications",
+                    "Bars",
+                    "It beats all three in both.",
+                    SUBSTITUTES)
+            .revised(Trainers.OWN_RATE);
     private static final Claim LEARNED = Claim.onSubstitute(
-            13,
-            "Figure 5.7",
-            "A learned endogenous rule is good enough, and better than learning everything",
-            "Curves",
-            "FQI-AIR is no worse than the model with the true rule. With a learned rule its mean is "
-                    + "lower, but it beats IQL and the wholly learned model. With a rule from 500 random episodes "
-                    + "it comes within 10%.",
-            SUBSTITUTES);
+                    13,
+                    "Figure 5.7",
+                    "A learned endogenous rule is good enough, and better than learning everything",
+                    "Curves",
+                    "FQI-AIR beats the model with the true rule, and itself with a learned rule. With "
+                            + "that rule it still beats IQL and the wholly learned model. With a rule "
+                            + "from 500 random episodes it comes within 10%.",
+                    SUBSTITUTES)
+            .revised(Trainers.OWN_RATE);
 
     private static final List<String> METHODS =
             List.of("FQI-AIR", "FQI", "CQL", "IQL", "logger", "FQI-AIR with 5 times the updates");
@@ -81,44 +83,31 @@ final class SubstituteClaims {
         int runs = study.size("applications.runs", 1, 6, 30);
         Trials coin = study.trials("coin", runs, claims::coin);
         Trials car = study.trials("car", runs, seed -> claims.new Car(seed).scores());
-        Trials gentle = study.trials("car at a lower rate", "car", runs, seed -> claims.new Car(seed).diagnosis());
+
         study.judge(
                 APPLIED,
                 "Coin: " + claims.report("coin", METHODS, coin) + ". Car: " + claims.report("car", METHODS, car),
-                Stream.of(coin, car)
-                        .allMatch(trials -> IntStream.rangeClosed(1, 3)
-                                .allMatch(other -> Leads.beats(trials.column(0), trials.column(other)))),
-                String.format(
-                        Locale.ROOT,
-                        "On the synthetic coin no learner earns measurably more than 0, so that task "
-                                + "cannot order them. On the car, the learning rate that was chosen on the markets "
-                                + "makes FQI diverge: every reward is negative, yet FQI-AIR values the logged "
-                                + "states at %s. At a rate of 0.003, tried after this verdict, it earns %s, and "
-                                + "still does not beat CQL.",
-                        Trials.describe(gentle.column(0)),
-                        Trials.describe(gentle.column(1))));
+                Finding.all(Stream.of(coin, car)
+                        .flatMap(trials ->
+                                Stream.of(1, 2, 3).map(other -> Lead.paired(trials.column(0), trials.column(other))))
+                        .toList()),
+                null);
         Trials models = car.columns(METHODS.size(), METHODS.size() + MODELS.size());
         Sample air = models.column(0);
         Sample learned = models.column(2);
         study.judge(
                 LEARNED,
                 claims.report("car's models", MODELS, models),
-                !Leads.beats(models.column(1), air)
-                        && learned.mean() < air.mean()
-                        && Leads.beats(learned, models.column(3))
-                        && Leads.beats(learned, models.column(4))
-                        && models.column(5).mean() >= air.mean() - 0.1 * Math.abs(air.mean()),
+                Finding.all(List.of(
+                        Lead.paired(air, models.column(1)),
+                        Lead.paired(air, learned),
+                        Lead.paired(learned, models.column(3)),
+                        Lead.paired(learned, models.column(4)),
+                        Lead.paired(models.column(5), air).plus(0.1 * Math.abs(air.mean())))),
                 String.format(
                         Locale.ROOT,
-                        "The divergence of claim 12 blurs the first comparison. At a rate of 0.003 "
-                                + "FQI-AIR earns %.0f and the model with the true rule %.0f, in the reported order. "
-                                + "A learned rule still fails, at %.0f, and at %.0f from 500 episodes. Only %.1f%% "
-                                + "and %.1f%% of their rows have a charge below 0.55, so they hardly see what an "
-                                + "empty battery costs.",
-                        gentle.column(1).mean(),
-                        gentle.column(2).mean(),
-                        gentle.column(3).mean(),
-                        gentle.column(6).mean(),
+                        "Only %.1f%% and %.1f%% of the rows behind the two learned rules have a charge "
+                                + "below 0.55, so they hardly see what an empty battery costs.",
                         100 * car.column(METHODS.size() + MODELS.size()).mean(),
                         100 * car.column(METHODS.size() + MODELS.size() + 1).mean()));
     }
@@ -151,7 +140,7 @@ final class SubstituteClaims {
     }
 
     private double[] coin(long seed) {
-        Trainers trainers = new Trainers(study, Environments.coinSale(), 1, 0.1, 30, seed);
+        Trainers trainers = new Trainers(study, Environments.coinSale(), 1, 0.1, seed);
         Policy logger = trainers.dqn(trainers.task()
                 .rollouts(Market.EXECUTION.random(), study.size("bitcoin.loggerEpisodes", 1, 20, 20), seed));
         return contest(
@@ -187,8 +176,7 @@ final class SubstituteClaims {
 
         Car(long seed) {
             this.seed = seed;
-            trainers = new Trainers(
-                    study, Environments.hybridCar(cycles.subList(0, LOGGED_CYCLES)), 0.99, 0.02, 100, seed);
+            trainers = new Trainers(study, Environments.hybridCar(cycles.subList(0, LOGGED_CYCLES)), 0.99, 0.02, seed);
             logger = trainers.dqn(trainers.task().rollouts(Policies.uniform(), 5, seed));
             rule = trainers.task()
                     .endogenous()
@@ -215,7 +203,7 @@ final class SubstituteClaims {
         }
 
         /** The scores of {@link #MODELS}. */
-        private DoubleStream models(NeuralFqi fqi) {
+        private DoubleStream models() {
             Regressor network = Neural.network()
                     .device("jvm")
                     .network(Neural.mlp(study.size("endogenous.width", 4, 64, 128)))
@@ -224,40 +212,22 @@ final class SubstituteClaims {
                     .updates(study.size("endogenous.updates", 1, 5_000, 50_000));
             Endogenous guessed = rule.learned(mixed, network, seed);
             return Stream.of(
-                            trainers.learn(trainers.air(rule, fqi), mixed),
-                            trainers.learn(trainers.air(rule, fqi).forecasting(network), mixed),
-                            trainers.learn(trainers.air(guessed, fqi), mixed),
-                            trainers.learn(trainers.air(guessed, fqi).forecasting(network), mixed),
+                            trainers.learn(trainers.air(rule), mixed),
+                            trainers.learn(trainers.air(rule).forecasting(network), mixed),
+                            trainers.learn(trainers.air(guessed), mixed),
+                            trainers.learn(trainers.air(guessed).forecasting(network), mixed),
                             trainers.learn(
                                     trainers.iql(), withFirst(Policies.uniform(), Math.max(1, many / LOGGED_CYCLES))),
-                            trainers.learn(trainers.air(rule.learned(tried, network, seed), fqi), mixed))
+                            trainers.learn(trainers.air(rule.learned(tried, network, seed)), mixed))
                     .mapToDouble(this::score);
         }
 
         double[] scores() {
             return Stream.of(
                             DoubleStream.of(contest(trainers, rule, withFirst(logger, 1), logger, this::score)),
-                            models(trainers.fqi()),
+                            models(),
                             DoubleStream.of(lowShare(mixed), lowShare(tried)))
                     .flatMapToDouble(values -> values)
-                    .toArray();
-        }
-
-        /** The mean value that FQI-AIR gives the logged states, then the models' scores at a lower learning rate. */
-        double[] diagnosis() {
-            QFunction values = trainers.air(rule)
-                    .learn(trainers.lesson(mixed))
-                    .policy()
-                    .actionValues()
-                    .orElseThrow();
-            double promised = IntStream.range(0, mixed.steps())
-                    .mapToDouble(row -> DoubleStream.of(values.values(mixed.state(row)))
-                            .max()
-                            .orElseThrow())
-                    .average()
-                    .orElseThrow();
-            return DoubleStream.concat(
-                            DoubleStream.of(promised), models(trainers.fqi().learningRate(3e-3)))
                     .toArray();
         }
     }

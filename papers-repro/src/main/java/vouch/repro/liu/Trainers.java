@@ -31,17 +31,21 @@ import vouch.simulation.Endogenous;
 record Trainers(
         Study study, ExogenousTask task, double discount, double rewardScale, int iterations, int updates, long seed) {
     static final String SMALLER =
-            "Six runs, not 30. Networks have two layers of 32 units and 8,000 updates, with a learning "
-                    + "rate chosen on other seeds. FQI-AIR is the sampled form, and like FQI and CQL has 30 "
-                    + "iterations.";
+            "Six runs, not 30. As in the thesis, networks have 128 hidden units, 100 iterations and a "
+                    + "learning rate of 0.001. That rate is annealed over 8,000 updates, and no other is "
+                    + "tried. FQI-AIR is the sampled form.";
 
-    Trainers(Study study, ExogenousTask task, double discount, double rewardScale, int iterations, long seed) {
+    static final String OWN_RATE =
+            "The learning rate was 0.02, far above the thesis's, and the criterion had no measure of "
+                    + "error or passed ties.";
+
+    Trainers(Study study, ExogenousTask task, double discount, double rewardScale, long seed) {
         this(
                 study,
                 task,
                 discount,
                 rewardScale,
-                study.size("learners.iterations", 1, iterations, 100),
+                study.size("learners.iterations", 1, 100, 100),
                 study.size("learners.updates", 2, 8_000, 100_000),
                 seed);
     }
@@ -52,11 +56,11 @@ record Trainers(
     }
 
     private <L extends NeuralLearner<L>> L sized(L learner) {
-        int width = study.size("learners.width", 4, 32, 128);
+
         return learner.device("jvm")
-                .network(Neural.mlp(width, width))
+                .network(Neural.mlp(study.size("learners.width", 4, 128, 128)))
                 .batchSize(study.size("learners.batchSize", 4, 128, 128))
-                .learningRate(study.isPaperScale() ? 1e-3 : 5e-3)
+                .learningRate(1e-3)
                 .annealed(true)
                 .rewardScale(rewardScale)
                 .anyAction()
@@ -64,7 +68,7 @@ record Trainers(
     }
 
     NeuralFqi fqi() {
-        return sized(Neural.neuralFqi()).iterations(iterations).learningRate(study.isPaperScale() ? 1e-3 : 2e-2);
+        return sized(Neural.neuralFqi()).iterations(iterations);
     }
 
     Cql cql(double weight) {
@@ -76,11 +80,8 @@ record Trainers(
     }
 
     ExogenousIteration air(Endogenous rule) {
-        return air(rule, fqi());
-    }
 
-    ExogenousIteration air(Endogenous rule, NeuralFqi fqi) {
-        return Learners.fqiAir(rule).sampled(fqi, study.size("fqiAir.samples", 20, 100_000, 2_000_000));
+        return Learners.fqiAir(rule).sampled(fqi(), study.size("fqiAir.samples", 20, 100_000, 2_000_000));
     }
 
     Lesson lesson(Log log) {
