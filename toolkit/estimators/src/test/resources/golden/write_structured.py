@@ -1,4 +1,4 @@
-"""Writes logs of slates, of a catalogue and of doses, and what the peers give on them. Run it in this folder."""
+"""Writes logs of slates, items, doses and visits, and what the peers give on them. Run it in this folder."""
 
 from itertools import permutations
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from estimators.slates import pseudo_inverse
 from obp import ope
+from scope_rl.ope.discrete import marginal_estimators
 
 ROWS, ITEMS, POSITIONS = 40, 4, 3
 random = np.random.default_rng(1)
@@ -113,6 +114,33 @@ def doses():
         expected.append(("doses", name, "obp", peer("gaussian", 0.4).estimate_policy_value(*columns, *more)))
 
 
-for write in (slates, slots, catalogue, doses):
+def visits():
+    """SCOPE-RL takes its marginal weights ready. These follow the counted transitions of each of three steps."""
+    states, actions = random.integers(2, size=(2, ROWS, 3))
+    target, values, rewards = np.array([[0.2, 0.8], [0.7, 0.3]]), random.random((3, 2, 2)), random.random((ROWS, 3))
+    weights, arriving = np.zeros((ROWS, 3)), np.ones(ROWS)
+    for t in range(3):
+        pairs = 2 * states[:, t] + actions[:, t]
+        chosen = target[states[:, t], actions[:, t]]
+        arriving = weights[:, t] = (
+            np.bincount(states[:, t], arriving)[states[:, t]] * chosen / np.bincount(pairs)[pairs]
+        )
+    steps, states, actions = np.tile(range(3), ROWS), states.ravel(), actions.ravel()
+    columns = {"episode": np.repeat(range(ROWS), 3), "state": states, "action": actions, "reward": rewards.ravel()}
+    columns |= {"propensity": 0.5, "ratio": weights.ravel()}
+    columns |= listed("target", target[states].T) | listed("q", values[steps, states].T)
+    pd.DataFrame(columns).to_csv("visits.csv", index=False)
+    common = {"step_per_trajectory": 3, "action": actions, "reward": rewards.ravel()}
+    common["state_action_marginal_importance_weight"] = weights.ravel()
+    common["evaluation_policy_action_dist"] = target[states]
+    for name, peer, more in [
+        ("pair-mis", marginal_estimators.StateActionMarginalIS, {"n_step_pdis": 0, "pscore": np.full(3 * ROWS, 0.5)}),
+        ("drl", marginal_estimators.DoubleReinforcementLearning, {}),
+    ]:
+        value = peer().estimate_policy_value(**common, **more, state_action_value_prediction=values[steps, states])
+        expected.append(("visits", name, "scope-rl", value))
+
+
+for write in (slates, slots, catalogue, doses, visits):
     write()
 pd.DataFrame(expected, columns=["log", "estimator", "peer", "value"]).to_csv("structured-expected.csv", index=False)

@@ -126,7 +126,7 @@ final class ComparisonViews {
                 + (open.isEmpty() ? "" : " The guardrail on " + Text.list(open) + " is undecided.")
                 + (broken.isEmpty()
                                 && open.isEmpty()
-                                && !named.apply(PolicyComparison.HOLDS).isEmpty()
+                                && !named.apply(PolicyComparison.WITHIN_LIMIT).isEmpty()
                         ? " Every guardrail holds."
                         : "");
     }

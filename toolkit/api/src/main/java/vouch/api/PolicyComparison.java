@@ -67,12 +67,12 @@ public final class PolicyComparison extends Result {
                     ? Gain.Verdict.UNDECIDED.toString()
                     : guardrail == null
                             ? (above ? "higher" : "lower")
-                            : above == guardrail.isCeiling() ? BROKEN : HOLDS;
+                            : above == guardrail.isCeiling() ? BROKEN : WITHIN_LIMIT;
             return new Change(name, gain.estimate(), change, relative, Optional.ofNullable(guardrail), verdict);
         }
     }
 
-    static final String HOLDS = "holds";
+    static final String WITHIN_LIMIT = "holds";
     static final String BROKEN = "broken";
 
     private final Gain gain;

@@ -23,6 +23,7 @@ import vouch.bounds.Bounds;
 import vouch.core.Guarantee;
 import vouch.core.InvalidLogException;
 import vouch.environments.RankingWorld;
+import vouch.estimators.EstimatorNames;
 import vouch.estimators.Models;
 import vouch.estimators.Slates;
 import vouch.log.LargeLog;
@@ -225,6 +226,22 @@ class SlatesTest {
                         .run()
                         .toString())
                 .contains("position-is");
+    }
+
+    @Test
+    void theAuditCoversEveryIntervalThatRestsOnAnAssumption() {
+        AuditReport report = Vouch.audit().ofEstimators().trials(20).run();
+
+        assertThat(report.cells())
+                .extracting(cell -> cell.method().split(" ", -1)[0])
+                .containsAll(EstimatorNames.summaries().keySet().stream()
+                        .filter(name ->
+                                name.matches("(slate|cascade|position|pseudo|kernel)-.*|.*-mis|w?mips|offcem|drl"))
+                        .toList());
+        assertThat(report.cells())
+                .filteredOn(cell -> cell.method().endsWith("betting"))
+                .allMatch(cell -> cell.guarantee() == Guarantee.FINITE_SAMPLE
+                        && cell.errors().count() == 0);
     }
 
     @Test

@@ -99,6 +99,11 @@ final class BenchCommand implements Callable<Integer> {
         ReadBenchmark.run(sizes);
     }
 
+    @Command(description = "Time and weigh jobs at ten times the rows, actions, categories or candidates.")
+    void growth() throws IOException, InterruptedException {
+        GrowthBenchmark.run();
+    }
+
     @Command(description = "Time MRDR on the 20,000 rows and 26 actions of letter.")
     void mrdr() {
         MrdrBenchmark.run();
@@ -115,6 +120,13 @@ final class BenchCommand implements Callable<Integer> {
             @Option(names = "--runs", paramLabel = "N", defaultValue = "10") int runs)
             throws IOException {
         SelectionBenchmark.run(file, runs);
+    }
+
+    @Command(description = "Compare per-decision with marginal weights on ICU-Sepsis, and write the errors as CSV.")
+    void horizons(
+            @Parameters(paramLabel = "FILE") Path file,
+            @Option(names = "--trials", paramLabel = "N", defaultValue = "30") int trials) {
+        HorizonBenchmark.run(file, trials);
     }
 
     @Command(description = "Time an update of small and large networks in libtorch and on the Java heap.")

@@ -145,6 +145,8 @@ class DecisionsTest {
                 " --target plackett-luce:score --model linear",
                 "slots",
                 "",
+                "visits",
+                "",
                 "items",
                 " --items " + items,
                 "doses",
@@ -152,7 +154,7 @@ class DecisionsTest {
 
         for (String line : Files.readAllLines(golden.resolve("structured-expected.csv")).stream()
                 .skip(1)
-                .filter(row -> !row.contains("-dr"))
+                .filter(row -> !row.matches(".*(-dr|drl).*"))
                 .toList()) {
             String[] cells = line.split(",", -1);
             Run run = Run.of(

@@ -4,9 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -20,10 +22,12 @@ import org.junit.jupiter.params.provider.MethodSource;
 import vouch.environments.Environments;
 import vouch.log.Log;
 import vouch.log.LogReader;
+import vouch.method.Classifier;
 import vouch.method.Estimator;
 import vouch.method.Problem;
 import vouch.method.Regressor;
 import vouch.policy.Policies;
+import vouch.policy.Policy;
 import vouch.policy.QFunction;
 
 /** Logs with many categories, actions or candidates. */
@@ -98,6 +102,29 @@ class SparseModelsTest {
         assertThat(values(sparse, log))
                 .containsExactly(values(Models.fittedQ(dense(regressor)).fit(problem), log), within(tolerance))
                 .containsExactly(values(FittedModel.load(folder.resolve("model")), log));
+    }
+
+    @Test
+    void aModelOfTheLoggingPolicyGivesTheDenseFitOnSparseCategories() {
+        Log log = log(3_000, 150, 2).withKnownPropensities(row -> 0.5);
+        Log rewarded = log.select(IntStream.range(0, log.steps())
+                .filter(row -> log.reward(row) == 1)
+                .toArray());
+        Function<Classifier, double[]> fitted = classifier -> {
+            Policy policy = Models.behaviour(classifier).fit(rewarded, 1);
+            return IntStream.range(0, 200)
+                    .mapToDouble(row -> policy.at(log.state(row)).probabilities()[0])
+                    .toArray();
+        };
+
+        assertThat(List.of(Models.logistic(10), Models.boosting(30, 8, 0.3))).allSatisfy(model -> {
+            assertThat(fitted.apply(model))
+                    .containsExactly(
+                            fitted.apply((inputs, labels, classes, seed) ->
+                                    model.classify(inputs, labels, classes, seed)::apply),
+                            within(1e-3));
+            assertThat(DoubleStream.of(fitted.apply(model)).max().orElseThrow()).isGreaterThan(0.6);
+        });
     }
 
     /** As dense rows these would be 400 million cells. */

@@ -19,7 +19,7 @@ import vouch.policy.Policies;
 import vouch.policy.Policy;
 import vouch.policy.RankingPolicies;
 
-/** The estimators for slates, catalogues and doses give what the peers give. */
+/** The estimators for slates, catalogues, doses and long horizons give what the peers give. */
 class StructuredGoldenTest {
     @ParameterizedTest(name = "{1} as {2} has it")
     @CsvFileSource(resources = "/golden/structured-expected.csv", numLinesToSkip = 1)
@@ -34,8 +34,10 @@ class StructuredGoldenTest {
         ValueModel model = name.equals("cascade-dr")
                 ? Models.valueColumns("q")
                 : Models.givenValues((state, action) -> state.number("context"));
-        Estimator estimator = EstimatorNames.parse(
-                name, new EstimatorNames.Extras(model, Optional.of(items), List.of(), Optional.empty()));
+        Estimator estimator = name.equals("drl")
+                ? LongHorizons.drl(Models.valueColumns("q"), problem -> (state, action) -> state.number("ratio"))
+                : EstimatorNames.parse(
+                        name, new EstimatorNames.Extras(model, Optional.of(items), List.of(), Optional.empty()));
         List<Policy> policies =
                 new ArrayList<>(name.equals("cascade-dr") ? List.of() : List.of(Policies.targetOf(log)));
         policies.addAll(file.equals("slates") ? List.of(RankingPolicies.plackettLuce("score")) : List.of());

@@ -11,6 +11,10 @@ final class Needs {
         need(Python::find);
     }
 
+    static void icuSepsis() {
+        need(IcuSepsis::icuSepsis);
+    }
+
     static void checkpoints() {
         need(() -> Locomotion.hopper().checkpoint(0));
     }

@@ -10,6 +10,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import vouch.api.AuditReport;
 import vouch.api.Vouch;
+import vouch.bounds.Bound;
 import vouch.bounds.Bounds;
 import vouch.core.Range;
 import vouch.core.Seeds;
@@ -64,22 +65,41 @@ public final class CoverageAudit {
     }
 
     /** A policy with its true value, and that of the logging policy. */
-    private record Target(Policy policy, double truth, double logged) {}
+    private record Target(Policy policy, double truth, double logged, Range rewards) {
+        Target(Policy policy, double truth, double logged) {
+            this(policy, truth, logged, new Range(0, 1));
+        }
+    }
+
+    /** An estimator's usual bound, with fewer resamples, and a bet if it can have a finite-sample one. */
+    private static Stream<Bound> bounds(Estimator estimator) {
+        return estimator.name().matches(".*wis|wmips")
+                ? Stream.of(Bounds.bootstrap(RESAMPLES))
+                : estimator.name().matches("((slate|cascade|position)-)?is|mips")
+                        ? Stream.of(Bounds.studentT(), Bounds.betting())
+                        : Stream.of(Bounds.studentT());
+    }
 
     private List<AuditReport.Cell> cells(
             String name, int episodes, LongFunction<Log> draw, Target target, List<Estimator> estimators) {
         return Trials.run(name, episodes, trials, settings, seed -> {
             Problem problem = Problem.of(
-                    draw.apply(seed), target.policy(), settings.seed(seed).threads(1));
+                    draw.apply(seed),
+                    target.policy(),
+                    settings.seed(seed).threads(1).rewards(target.rewards()));
             return estimators.stream()
-                    .map(estimator -> {
-                        Estimate estimate = problem.estimate(estimator, Bounds.bootstrap(RESAMPLES));
+                    .flatMap(estimator -> bounds(estimator).map(bound -> {
+                        Estimate estimate = problem.estimate(estimator, bound);
                         Range ends = new Range(
                                 estimate.lower().orElse(Double.NEGATIVE_INFINITY),
                                 estimate.upper().orElse(Double.POSITIVE_INFINITY));
                         return Trials.Outcome.of(
-                                estimator.name(), estimate.guarantee(), ends, target.truth(), target.logged());
-                    })
+                                estimator.name() + " with " + bound.name(),
+                                estimate.guarantee(),
+                                ends,
+                                target.truth(),
+                                target.logged());
+                    }))
                     .toList();
         });
     }
@@ -191,7 +211,7 @@ public final class CoverageAudit {
                 "20 steps of ModelWin",
                 EPISODES,
                 seed -> world.rollouts(Policies.uniform(), EPISODES, seed),
-                new Target(policy, world.value(policy), world.value(Policies.uniform())),
+                new Target(policy, world.value(policy), world.value(Policies.uniform()), world.rewards()),
                 List.of(LongHorizons.stateMis(), LongHorizons.pairMis(), LongHorizons.drl()));
     }
 }

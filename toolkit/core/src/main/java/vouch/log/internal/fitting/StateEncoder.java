@@ -15,6 +15,9 @@ import vouch.log.StateSpace;
  * a state costs one entry for each, however many levels they have. A model with a free intercept cannot tell.
  */
 public final class StateEncoder {
+    /** Beyond this many indicators, a linear model is quicker by iteration over sparse rows. */
+    public static final int MOST_DENSE_INDICATORS = 100;
+
     public final Standardiser scale;
 
     /** Stored models do not hold their space, so this is worked out at the first state. */
@@ -22,6 +25,14 @@ public final class StateEncoder {
 
     public StateEncoder(Standardiser scale) {
         this.scale = scale;
+    }
+
+    /** How many inputs a log's categories make. */
+    public static int indicators(Log log) {
+        return log.states().features().stream()
+                .filter(Feature::isCategorical)
+                .mapToInt(Feature::width)
+                .sum();
     }
 
     /** For a log's states, with the categories kept sparse. */

@@ -8,11 +8,14 @@ import java.util.function.Supplier;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
+import vouch.core.internal.math.InputRow;
 import vouch.core.internal.store.Stored;
 import vouch.estimators.internal.regress.Predictors;
+import vouch.estimators.internal.regress.RowFunction;
 import vouch.estimators.internal.values.StateKey;
 import vouch.log.State;
 import vouch.log.internal.fitting.Standardiser;
+import vouch.log.internal.fitting.StateEncoder;
 import vouch.policy.ActionDistribution;
 import vouch.policy.Policies;
 import vouch.policy.Policy;
@@ -45,8 +48,11 @@ public record BehaviourPolicy(Frame frame, Policy fit, Supplier<Stored> descript
     static BehaviourPolicy classified(
             Frame frame, Standardiser scale, UnaryOperator<double[]> classifier, int[] seen, int rows) {
         int actions = frame.actions().size();
+        StateEncoder states = new StateEncoder(scale);
         Policy fit = Policies.withProbabilities(state -> {
-            double[] learned = classifier.apply(scale.apply(state.vector()));
+            InputRow input = states.apply(state);
+            double[] learned =
+                    classifier instanceof Predictors.Chances own ? own.at(input) : classifier.apply(input.dense());
             double[] probabilities = new double[actions];
             Arrays.fill(probabilities, 1.0 / (rows + actions));
             for (int k = 0; k < seen.length; k++) {
@@ -66,11 +72,12 @@ public record BehaviourPolicy(Frame frame, Policy fit, Supplier<Stored> descript
 
     static BehaviourPolicy normal(
             Frame frame, Standardiser scale, List<ToDoubleFunction<double[]>> means, double[] deviations) {
+        StateEncoder states = new StateEncoder(scale);
         Policy fit = Policies.gaussian(
                 state -> {
-                    double[] input = scale.apply(state.vector());
+                    InputRow input = states.apply(state);
                     return means.stream()
-                            .mapToDouble(mean -> mean.applyAsDouble(input))
+                            .mapToDouble(mean -> RowFunction.at(mean, input))
                             .toArray();
                 },
                 deviations);

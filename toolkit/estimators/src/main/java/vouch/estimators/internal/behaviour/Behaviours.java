@@ -9,17 +9,22 @@ import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import vouch.core.InvalidLogException;
 import vouch.core.TreeModel;
 import vouch.core.VouchException;
 import vouch.core.internal.math.InputRow;
 import vouch.core.internal.math.Vectors;
 import vouch.estimators.internal.regress.Predictors;
+import vouch.estimators.internal.regress.RowFunction;
+import vouch.estimators.internal.regress.SparseClassifier;
+import vouch.estimators.internal.regress.SparseRegressor;
 import vouch.estimators.internal.values.ActionRegression;
 import vouch.estimators.internal.values.StateKey;
 import vouch.log.Log;
 import vouch.log.internal.fitting.HeldOut;
 import vouch.log.internal.fitting.Standardiser;
+import vouch.log.internal.fitting.StateEncoder;
 import vouch.method.BehaviourModel;
 import vouch.method.Classifier;
 import vouch.method.Regressor;
@@ -62,8 +67,8 @@ public final class Behaviours {
                                 + "or --estimate-propensities gaussian.");
             }
             int rows = log.steps();
-            Standardiser scale = Standardiser.ofStates(log, classifier instanceof TreeModel);
-            double[][] inputs = inputs(log, scale);
+            StateEncoder states = encoder(log, classifier instanceof SparseClassifier, classifier instanceof TreeModel);
+            InputRow[] inputs = inputs(log, states);
             int[] seen = IntStream.range(0, rows)
                     .map(row -> log.action(row).index())
                     .distinct()
@@ -74,14 +79,22 @@ public final class Behaviours {
                     .toArray();
             double[] shares = new double[seen.length];
             IntStream.of(labels).forEach(label -> shares[label] += 1.0 / rows);
-            UnaryOperator<double[]> fit = seen.length < 2 || inputs[0].length == 0
+            UnaryOperator<double[]> fit = seen.length < 2 || states.scale.width() == 0
                     ? new Predictors.Chances(
                             DoubleStream.of(shares)
                                     .<ToDoubleFunction<double[]>>mapToObj(Predictors.Linear::constant)
                                     .toList(),
                             false)
-                    : classifier.classify(inputs, labels, seen.length, HeldOut.units(log), seed);
-            return BehaviourPolicy.classified(Frame.of(log), scale, fit, seen, rows);
+                    : classifier instanceof SparseClassifier sparse
+                            ? sparse.classify(
+                                    inputs, states.scale.width(), labels, seen.length, HeldOut.units(log), seed)
+                            : classifier.classify(
+                                    Stream.of(inputs).map(InputRow::dense).toArray(double[][]::new),
+                                    labels,
+                                    seen.length,
+                                    HeldOut.units(log),
+                                    seed);
+            return BehaviourPolicy.classified(Frame.of(log), states.scale, fit, seen, rows);
         }
 
         @Override
@@ -95,8 +108,8 @@ public final class Behaviours {
         @Override
         public Policy fit(Log given, long seed) {
             Log log = learnable(given);
-            Standardiser scale = Standardiser.ofStates(log, regressor instanceof TreeModel);
-            double[][] inputs = inputs(log, scale);
+            StateEncoder states = encoder(log, regressor instanceof SparseRegressor, regressor instanceof TreeModel);
+            InputRow[] inputs = inputs(log, states);
             List<ToDoubleFunction<double[]>> means = new ArrayList<>();
             double[] deviations = new double[log.action(0).values().length];
             for (int d = 0; d < deviations.length; d++) {
@@ -105,10 +118,10 @@ public final class Behaviours {
                         .mapToDouble(row -> log.action(row).values()[dimension])
                         .toArray();
                 ToDoubleFunction<double[]> mean = ActionRegression.regress(
-                        regressor, InputRow.ofEach(inputs), scale.width(), taken, HeldOut.units(log), seed);
+                        regressor, inputs, states.scale.width(), taken, HeldOut.units(log), seed);
                 means.add(mean);
                 deviations[d] = Math.sqrt(IntStream.range(0, taken.length)
-                        .mapToDouble(row -> Math.pow(taken[row] - mean.applyAsDouble(inputs[row]), 2))
+                        .mapToDouble(row -> Math.pow(taken[row] - RowFunction.at(mean, inputs[row]), 2))
                         .average()
                         .orElseThrow());
                 if (deviations[d] <= 1e-9 * Math.sqrt(Vectors.dot(taken, taken) / taken.length)) {
@@ -120,7 +133,7 @@ public final class Behaviours {
                                     + "dm or, if the log is tiny, more episodes.");
                 }
             }
-            return BehaviourPolicy.normal(Frame.of(log), scale, means, deviations);
+            return BehaviourPolicy.normal(Frame.of(log), states.scale, means, deviations);
         }
 
         @Override
@@ -133,9 +146,15 @@ public final class Behaviours {
         return log.requireFeatures("A model of the logging policy").unweighted();
     }
 
-    private static double[][] inputs(Log log, Standardiser scale) {
+    private static StateEncoder encoder(Log log, boolean takesSparse, boolean trees) {
+        return takesSparse && StateEncoder.indicators(log) > StateEncoder.MOST_DENSE_INDICATORS
+                ? StateEncoder.sparse(log, trees)
+                : new StateEncoder(Standardiser.ofStates(log, trees));
+    }
+
+    private static InputRow[] inputs(Log log, StateEncoder states) {
         return IntStream.range(0, log.steps())
-                .mapToObj(row -> scale.apply(log.state(row).vector()))
-                .toArray(double[][]::new);
+                .mapToObj(row -> states.apply(log.state(row)))
+                .toArray(InputRow[]::new);
     }
 }

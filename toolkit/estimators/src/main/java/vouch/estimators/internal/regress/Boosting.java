@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
-import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import vouch.core.Seeds;
 import vouch.core.Text;
@@ -31,7 +30,8 @@ import vouch.log.internal.fitting.HeldOut;
  *
  * <p>Friedman (2001), "Greedy Function Approximation: A Gradient Boosting Machine", doi:10.1214/aos/1013203451.
  */
-public record Boosting(int mostRounds, int leaves, double rate) implements SupervisedModel, SparseRegressor, TreeModel {
+public record Boosting(int mostRounds, int leaves, double rate)
+        implements SupervisedModel, SparseRegressor, SparseClassifier, TreeModel {
     public static final Boosting USUAL = new Boosting(200, 8, 0.1);
 
     /** Rounds without improvement after which it stops. */
@@ -48,14 +48,9 @@ public record Boosting(int mostRounds, int leaves, double rate) implements Super
     }
 
     @Override
-    public UnaryOperator<double[]> classify(double[][] inputs, int[] labels, int classes, long seed) {
-        return classify(inputs, labels, classes, HeldOut.independent(labels.length), seed);
-    }
-
-    @Override
-    public UnaryOperator<double[]> classify(double[][] inputs, int[] labels, int classes, int[] units, long seed) {
+    public Predictors.Chances classify(InputRow[] rows, int width, int[] labels, int classes, int[] units, long seed) {
         List<ToDoubleFunction<double[]>> scores = boost(
-                new BinnedInputs(InputRow.ofEach(inputs), inputs[0].length),
+                new BinnedInputs(rows, width),
                 heldOut(labels, units, seed),
                 fitted -> new Residuals.Logarithmic(labels, classes, fitted));
         return new Predictors.Chances(

@@ -2,7 +2,6 @@ package vouch.estimators.internal.regress;
 
 import java.util.List;
 import java.util.function.ToDoubleFunction;
-import java.util.function.UnaryOperator;
 import java.util.random.RandomGenerator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -18,7 +17,7 @@ import vouch.estimators.SupervisedModel;
  * at each split. Class probabilities come from one such forest for each class, which keeps them calibrated. Breiman
  * (2001), "Random Forests", doi:10.1023/A:1010933404324.
  */
-public record Forest(int trees, int leafSize) implements SupervisedModel, SparseRegressor, TreeModel {
+public record Forest(int trees, int leafSize) implements SupervisedModel, SparseRegressor, SparseClassifier, TreeModel {
     public static final Forest USUAL = new Forest(100, 20);
 
     private static final int DEPTH = 30;
@@ -56,8 +55,8 @@ public record Forest(int trees, int leafSize) implements SupervisedModel, Sparse
     }
 
     @Override
-    public UnaryOperator<double[]> classify(double[][] inputs, int[] labels, int classes, long seed) {
-        BinnedInputs binned = new BinnedInputs(InputRow.ofEach(inputs), inputs[0].length);
+    public Predictors.Chances classify(InputRow[] rows, int width, int[] labels, int classes, int[] units, long seed) {
+        BinnedInputs binned = new BinnedInputs(rows, width);
         // With one seed, the two forests of a binary problem would mirror each other, so one is enough.
         List<ToDoubleFunction<double[]>> forests = IntStream.range(0, classes == 2 ? 1 : classes)
                 .mapToObj(k -> regression(

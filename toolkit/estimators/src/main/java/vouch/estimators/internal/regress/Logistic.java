@@ -3,7 +3,6 @@ package vouch.estimators.internal.regress;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.ToDoubleFunction;
-import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import smile.math.BFGS;
@@ -18,7 +17,7 @@ import vouch.estimators.SupervisedModel;
  * Multinomial logistic regression, minimising the summed log loss plus {@code penalty / 2} times the squared slopes.
  * Smile's own takes neither fractional targets nor an interrupt, so only its L-BFGS is used.
  */
-public record Logistic(double penalty) implements SupervisedModel, SparseRegressor {
+public record Logistic(double penalty) implements SupervisedModel, SparseRegressor, SparseClassifier {
     public static final double USUAL_PENALTY = 1;
 
     /** Targets outside [0, 1] are mapped on to it by their range, and the predictions mapped back. */
@@ -39,14 +38,8 @@ public record Logistic(double penalty) implements SupervisedModel, SparseRegress
     }
 
     @Override
-    public UnaryOperator<double[]> classify(double[][] inputs, int[] labels, int classes, long seed) {
-        return new Loss(
-                        InputRow.ofEach(inputs),
-                        inputs[0].length,
-                        classes,
-                        penalty,
-                        (row, k) -> labels[row] == k ? 1 : 0)
-                .minimise();
+    public Predictors.Chances classify(InputRow[] rows, int width, int[] labels, int classes, int[] units, long seed) {
+        return new Loss(rows, width, classes, penalty, (row, k) -> labels[row] == k ? 1 : 0).minimise();
     }
 
     @Override

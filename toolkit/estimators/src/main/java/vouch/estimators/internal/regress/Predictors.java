@@ -83,8 +83,13 @@ public final class Predictors {
             implements UnaryOperator<double[]>, Stored.Source {
         @Override
         public double[] apply(double[] input) {
+            return at(InputRow.of(input));
+        }
+
+        /** The same on a row whose indicators may be sparse. */
+        public double[] at(InputRow row) {
             double[] probabilities = new double[scores.size()];
-            Arrays.setAll(probabilities, k -> scores.get(k).applyAsDouble(input));
+            Arrays.setAll(probabilities, k -> RowFunction.at(scores.get(k), row));
             if (softmax) {
                 Vectors.softmax(probabilities);
                 return probabilities;

@@ -20,7 +20,6 @@ import vouch.estimators.internal.regress.RowFunction;
 import vouch.estimators.internal.regress.SparseRegressor;
 import vouch.log.Action;
 import vouch.log.ActionSpace;
-import vouch.log.Feature;
 import vouch.log.Log;
 import vouch.log.internal.fitting.HeldOut;
 import vouch.log.internal.fitting.Standardiser;
@@ -41,9 +40,6 @@ public final class ActionRegression {
         }
     }
 
-    /** Beyond this many indicators, a linear model is quicker by iteration over sparse rows. */
-    private static final int MOST_DENSE_INDICATORS = 100;
-
     private final Log log;
     private final Regressor regressor;
     private final long seed;
@@ -58,13 +54,10 @@ public final class ActionRegression {
         this.seed = seed;
         this.units = HeldOut.units(log);
         boolean trees = regressor instanceof TreeModel;
-        int indicators = log.states().features().stream()
-                .filter(Feature::isCategorical)
-                .mapToInt(Feature::width)
-                .sum();
+
         this.states = regressor instanceof SparseRegressor
                         && log.actions().isDiscrete()
-                        && indicators > (trees ? 0 : MOST_DENSE_INDICATORS)
+                        && StateEncoder.indicators(log) > (trees ? 0 : StateEncoder.MOST_DENSE_INDICATORS)
                 ? StateEncoder.sparse(log, trees)
                 : new StateEncoder(Standardiser.ofStates(log, trees));
         this.amounts = log.actions().isDiscrete()

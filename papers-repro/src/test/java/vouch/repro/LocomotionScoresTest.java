@@ -1,0 +1,68 @@
+package vouch.repro;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import tech.tablesaw.api.Table;
+import vouch.api.Vouch;
+import vouch.core.Range;
+import vouch.environments.Environments;
+import vouch.log.Log;
+import vouch.neural.Neural;
+import vouch.neural.NeuralLearner;
+import vouch.policy.Policies;
+import vouch.simulation.Environment;
+
+class LocomotionScoresTest {
+    @Test
+    void theTableHoldsEachSeedsLastReturnAndASecondRunTrainsNothing(@TempDir Path folder) throws IOException {
+        Environment world = Environments.pendulum(10);
+        Log log = world.rollouts(Policies.uniform(), 5, 1);
+        AtomicInteger trainings = new AtomicInteger();
+        NeuralLearner<?> learner =
+                Neural.bc().device("jvm").network(Neural.mlp(4)).updates(20);
+        LocomotionScores.Task task = new LocomotionScores.Task(
+                "pendulum",
+                world,
+                () -> {
+                    trainings.incrementAndGet();
+                    return log;
+                },
+                new Range(-200, 0));
+        LocomotionScores scores = new LocomotionScores(
+                List.of(new LocomotionScores.Entry(task, learner, 7.5)), folder, folder.resolve("checkpoints"));
+        double expected = IntStream.rangeClosed(1, 3)
+                .mapToDouble(seed -> world.returns(
+                                Policies.withoutNoise(Vouch.learn(log)
+                                        .with(learner)
+                                        .seed(seed)
+                                        .run()
+                                        .policy()),
+                                10,
+                                1_000)
+                        .mean())
+                .average()
+                .orElseThrow();
+
+        scores.run("bc", 1);
+        Table table = scores.run("", 1);
+
+        assertThat(trainings).hasValue(3);
+        assertThat(Files.readAllLines(folder.resolve("scores.csv")))
+                .hasSize(2)
+                .first()
+                .isEqualTo("task,log,learner,updates,seeds,mean,se,normalised,published");
+        assertThat(table.doubleColumn("mean").getDouble(0)).isCloseTo(expected, within(0.02));
+        assertThat(table.doubleColumn("normalised").getDouble(0)).isCloseTo((expected + 200) / 2, within(0.07));
+        assertThatThrownBy(() -> scores.run("mopo", 1)).hasMessageContaining("Use one of: bc");
+    }
+}
