@@ -95,6 +95,30 @@ class LongHorizonsTest {
                         estimator -> assertThat(error.applyAsDouble(estimator)).isLessThan(perDecision / 10));
     }
 
+    /** In most episodes state 1 comes only at the start, and loops on a rare action. One comes back to it at step 40. */
+    @Test
+    void aStateThatFewEpisodesReachLateDoesNotGetALoopsProductOfRatios() {
+        Rows rows = new Rows("episode,state,action,reward,propensity,truncated", 1);
+        for (int e = 0; e < 300; e++) {
+            for (int t = 0, state = 1; t < 41; t++) {
+                int action = rows.coin(0.2);
+                rows.add(e, state, action, rows.coin(0.5), action == 1 ? 0.2 : 0.8, t == 40 ? 1 : 0);
+                state = e == 0 && t == 39 ? 1 : state * action;
+            }
+        }
+        Policy staying = Policies.withProbabilities(state -> new double[] {0.1, 0.9});
+
+        assertThat(Vouch.evaluate(rows.load())
+                        .policy(staying)
+                        .horizon(41)
+                        .with(LongHorizons.drl())
+                        .run()
+                        .estimates()
+                        .get(0)
+                        .value())
+                .isCloseTo(20.5, within(3.0));
+    }
+
     @Test
     void aStateThatHidesThePastIsRefuted() {
         Log log = Environments.modelFail().rollouts(Policies.uniform(), 4_000, 1);

@@ -212,6 +212,15 @@ class ManyActionsTest {
         assertThatThrownBy(() -> stranger.with(BY_KIND.mips()).run())
                 .hasMessageContainingAll("row 3", "\"z\" has no attributes");
         assertThatThrownBy(() -> unknownLogger.with(BY_KIND.mips()).run()).hasMessageContaining("logging_<action>");
+        assertThatThrownBy(() -> Rows.csv("action,kind|a,tea|b,Tea.").loadItems())
+                .hasMessageContainingAll("row 3", "an earlier row has \"tea\"");
+        assertThatThrownBy(() -> Rows.csv("action,price|a,1|b,2|c,#DIV/0!").loadItems())
+                .hasMessageContainingAll("row 4", "among finite numbers");
+        assertThat(Rows.csv("action,size|a,36|b,38|c,2XL")
+                        .categories("size")
+                        .loadItems()
+                        .actions())
+                .hasSize(3);
         assertThatThrownBy(() -> Rows.csv("action,kind|a,tea|b,").loadItems())
                 .hasMessageContainingAll("row 3", "\"kind\"");
         assertThatThrownBy(() -> Rows.csv("action,kind|a,tea|a,mug").loadItems())

@@ -103,7 +103,11 @@ class DecisionsTest {
     @ParameterizedTest
     @CsvSource(
             delimiter = ';',
-            value = {"years,plan|30,007; \"age\"", "age,plan|30,007|old,007; row 3"})
+            value = {
+                "years,plan|30,007; \"age\"",
+                "age,plan|30,007|old,007; row 3",
+                "id,age|1,30|2,41|3,52|Total,123; a row of totals"
+            })
     void badRowsAreNamedAndNothingIsWritten(String rows, String named) throws IOException {
         Run.of("learn --learner tree:1 --features age --to " + in("tree.vouch"), log);
         Run scored = Run.of(

@@ -1,6 +1,7 @@
 package vouch.log;
 
 import java.io.Serializable;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -57,6 +58,12 @@ public final class Items implements Serializable {
             throw new InvalidLogException(
                     table.source(), -1, null, "it has no attributes. Add a column such as category.");
         }
+        List<String> declared = options.list(ReadOptions.Many.CATEGORIES).stream()
+                .map(Cells::key)
+                .toList();
+        columns.stream()
+                .filter(column -> !declared.contains(Cells.key(column.name())))
+                .forEach(column -> requireUnambiguous(table, column));
         Map<String, List<String>> cells = new LinkedHashMap<>();
         for (int i = 0; i < actions.size(); i++) {
             int row = i;
@@ -84,6 +91,31 @@ public final class Items implements Serializable {
             }
         }
         return new Items(table.source(), columns.stream().map(Column::name).toList(), cells);
+    }
+
+    /** A slip in one cell would quietly part an action from those that are like it. */
+    private static void requireUnambiguous(RawTable table, Column column) {
+        long words = IntStream.range(0, column.size())
+                .filter(row -> Double.isNaN(column.number(row)))
+                .count();
+        Map<String, String> spellings = new HashMap<>();
+        for (int row = 0; row < column.size(); row++) {
+            String cell = column.text(row);
+            String earlier = spellings.computeIfAbsent(Cells.word(cell), word -> cell);
+            boolean stray = Double.isInfinite(column.number(row))
+                    || (2 * words < column.size() && Double.isNaN(column.number(row)) && cell.matches("#.*|.*\\d.*"));
+            if (stray || !earlier.equals(cell)) {
+                throw table.places()
+                        .error(
+                                row,
+                                column.name(),
+                                "found " + Text.quote(cell)
+                                        + (stray
+                                                ? " among finite numbers"
+                                                : " where an earlier row has " + Text.quote(earlier))
+                                        + ". Correct it or, if these are labels that differ, name the column in categories(...).");
+            }
+        }
     }
 
     /** The names of the attributes. */

@@ -12,6 +12,7 @@ import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import vouch.core.InvalidLogException;
@@ -82,7 +83,38 @@ public record UndecidedRows(List<Column> cells, Log states) {
                 Episodes.unpacked(new int[0], table.size()),
                 text.places());
         Validation.states(states);
+        refuseTotals(text, wanted.isEmpty() ? found.features() : wanted, table);
         return new UndecidedRows(List.copyOf(text.columns().values()), states);
+    }
+
+    /** A log refuses a row of totals for its lack of an action. These rows have none anyway. */
+    private static void refuseTotals(RawTable text, List<String> features, RawTable table) {
+        int last = table.size() - 1;
+        boolean unlike = last > 2
+                && text.columns().values().stream()
+                        .anyMatch(column -> IntStream.range(0, last)
+                                .allMatch(row -> form(column.text(row)) != form(column.text(last))));
+        for (String key : unlike ? features : List.<String>of()) {
+            Column column = Objects.requireNonNull(table.columns().get(key));
+            double[] above = IntStream.range(0, last)
+                    .mapToDouble(column::number)
+                    .filter(value -> Math.abs(value) > 0)
+                    .toArray();
+            if (above.length > 2
+                    && Math.abs(DoubleStream.of(above).sum() - column.number(last))
+                            < 1e-6 * Math.abs(column.number(last))) {
+                throw text.places()
+                        .error(
+                                last,
+                                column.name(),
+                                "it holds the sum of the rows above, so this looks like a row of totals. Remove it.");
+            }
+        }
+    }
+
+    /** Whether a cell is empty, starts with a digit, or neither. */
+    private static int form(String cell) {
+        return cell.isEmpty() ? 0 : Character.isDigit(cell.charAt(0)) ? 1 : 2;
     }
 
     /** Some of the columns, read by the rules of a text file. */

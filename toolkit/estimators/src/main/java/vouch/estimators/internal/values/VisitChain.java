@@ -203,11 +203,16 @@ public final class VisitChain {
 
     /**
      * For other episodes: the discounted ratio of the policy's visits to a state at a step, over the log's, times π/μ.
-     * Where the chain knows nothing of a state at that step, the ratio of the visits is taken to be 1.
+     * A state that the chain reaches only along a loop would get that loop's product of ratios. So both visits gain one
+     * episode's share, and their ratio is at most the root of the episodes. Both cautions vanish on a large log.
      */
     public static ToDoubleBiFunction<State, Action> ratios(Problem problem) {
         VisitChain target = new VisitChain(problem, Rule.PAIRS);
         VisitChain logged = new VisitChain(problem, Rule.LOGGED);
+        int episodes = problem.log().episodes();
+        double[] priors = logged.visits.stream()
+                .mapToDouble(here -> DoubleStream.of(here).sum() / episodes)
+                .toArray();
         return (state, action) -> {
             Integer known = target.states.get(new StateKey(state, target.timed));
             int t = state.step();
@@ -223,7 +228,7 @@ public final class VisitChain {
                     ? origin.log().propensity(origin.row())
                     : pair == null || logged.pairShares[pair] == 0 ? 1 : logged.pairShares[pair];
             return Math.pow(problem.discount(), t)
-                    * (below == 0 ? 1 : above / below)
+                    * (below == 0 ? 1 : Math.min(Math.sqrt(episodes), (above + priors[t]) / (below + priors[t])))
                     * problem.policy().probability(state, action)
                     / propensity;
         };
