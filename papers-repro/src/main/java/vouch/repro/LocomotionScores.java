@@ -15,6 +15,7 @@ import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.IntColumn;
 import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
+import vouch.api.Figure;
 import vouch.api.Learning;
 import vouch.api.Vouch;
 import vouch.bounds.Sample;
@@ -101,6 +102,13 @@ final class LocomotionScores {
         Parallel.map(
                 "Training", chosen.size() * SEEDS, threads, unit -> train(chosen.get(unit / SEEDS), unit % SEEDS + 1));
         return table(read());
+    }
+
+    /** The learning curves so far, each the mean of its seeds. */
+    Figure curves() {
+        Table all = Table.read().csv(results.resolve("curves.csv").toFile());
+        return Figure.of("Learning from a replay log", "updates", "return")
+                .curves(all.where(all.stringColumn("curve").isEqualTo(RETURN)), "learner", "update", "value");
     }
 
     private boolean train(Entry entry, int seed) {

@@ -112,11 +112,12 @@ public final class ReproCommand implements Callable<Integer> {
     public Integer call() {
         try {
             if (paper.matches(LocomotionScores.NAME + "(:.+)?")) {
-                Table table = new LocomotionScores(
-                                LocomotionScores.usual(),
-                                out != null ? out : root.resolve(Summary.RESULTS),
-                                root.resolve(".vouch/checkpoints"))
-                        .run(paper.replaceFirst("[^:]*:?", ""), threads);
+                LocomotionScores scores = new LocomotionScores(
+                        LocomotionScores.usual(),
+                        out != null ? out : root.resolve(Summary.RESULTS),
+                        root.resolve(".vouch/checkpoints"));
+                Table table = scores.run(paper.replaceFirst("[^:]*:?", ""), threads);
+                scores.curves().save(out != null ? out.resolve("scores.svg") : root.resolve("docs/images/scores.svg"));
                 command.commandLine().getOut().println(table.printAll());
                 return 0;
             }

@@ -57,6 +57,7 @@ class LocomotionScoresTest {
         Table table = scores.run("", 1);
 
         assertThat(trainings).hasValue(3);
+        assertThat(scores.curves().plot().getSeriesMap()).containsKey("bc");
         assertThat(Files.readAllLines(folder.resolve("scores.csv")))
                 .hasSize(2)
                 .first()

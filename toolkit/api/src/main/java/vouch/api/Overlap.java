@@ -162,7 +162,8 @@ public final class Overlap extends Result {
         bands.forEach(band -> grid.add(band.weights(), band.episodes(), band.weight()));
         String lead = "For this policy the log is worth about "
                 + Text.count(Math.round(diagnostics.effectiveSampleSize().orElse(0)), "independent episode") + ", of "
-                + Text.count(diagnostics.episodes(), "logged one") + ". The fewer episodes hold the weight, the more fragile an estimate is.";
+                + Text.count(diagnostics.episodes(), "logged one")
+                + ". The fewer episodes hold the weight, the more fragile an estimate is.";
         View overlap = new View("Overlap", lead, grid, this::drawing, List.of(), List.of(), List.of());
         return imbalances.isEmpty() ? List.of(overlap) : List.of(overlap, balance());
     }
