@@ -72,7 +72,10 @@ public abstract class SafetyQuestion<Q extends SafetyQuestion<Q>> extends Questi
         return new Certification(problem, baseline, SafetyTest.run(problem, baseline, estimator, plan.bound()));
     }
 
-    /** Per-decision weights, unless the log holds slates, or a declared range of the returns is tighter than the rewards imply. */
+    /**
+     * Per-decision weights, unless the log holds slates, or a declared range of the returns is tighter than the rewards
+     * imply.
+     */
     static Estimator importanceSampling(Problem problem) {
         if (problem.outline().isSlates()) {
             return Slates.slateIs();

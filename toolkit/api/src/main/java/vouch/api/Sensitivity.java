@@ -74,7 +74,9 @@ public final class Sensitivity extends Result {
                 "a factor on the odds from 1 to " + Text.exact(MarginalSensitivity.STRONGEST));
     }
 
-    /** The least and the greatest estimate, if something unlogged moved the odds of each action by up to this factor. */
+    /**
+     * The least and the greatest estimate, if something unlogged moved the odds of each action by up to this factor.
+     */
     public Range range(double factor) {
         return negated ? model.range(factor).negated() : model.range(factor);
     }

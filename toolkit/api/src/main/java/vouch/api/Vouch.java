@@ -74,7 +74,8 @@ public final class Vouch {
     private static Path path(String file) {
         if (SqlSource.isAddress(file)) {
             throw new VouchException(
-                    "A database is read alone, by a query. Use Vouch.query(address, query), or add --query \"SELECT ...\".");
+                    "A database is read alone, by a query. Use Vouch.query(address, query), or add --query "
+                            + "\"SELECT ...\".");
         }
         try {
             return Path.of(file);

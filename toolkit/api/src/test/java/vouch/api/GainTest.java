@@ -31,7 +31,10 @@ class GainTest {
     private static final Policy MAIL = Policies.always("mail");
     private static final Policy NONE = Policies.always("none");
 
-    /** Mail raises orders from 20% by 20 points in the north and lowers them by 10 in the south. An order is worth 10, or 8 after a mail. */
+    /**
+     * Mail raises orders from 20% by 20 points in the north and lowers them by 10 in the south. An order is worth 10,
+     * or 8 after a mail.
+     */
     private static Rows shop(long seed, int count) {
         Rows rows = new Rows("region,age,action,reward,orders,spend,propensity", seed);
         for (int i = 0; i < count; i++) {

@@ -95,7 +95,9 @@ class LongHorizonsTest {
                         estimator -> assertThat(error.applyAsDouble(estimator)).isLessThan(perDecision / 10));
     }
 
-    /** In most episodes state 1 comes only at the start, and loops on a rare action. One comes back to it at step 40. */
+    /**
+     * In most episodes state 1 comes only at the start, and loops on a rare action. One comes back to it at step 40.
+     */
     @Test
     void aStateThatFewEpisodesReachLateDoesNotGetALoopsProductOfRatios() {
         Rows rows = new Rows("episode,state,action,reward,propensity,truncated", 1);

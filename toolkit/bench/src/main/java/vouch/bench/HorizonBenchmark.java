@@ -19,7 +19,8 @@ import vouch.policy.Policy;
 
 /**
  * Compares per-decision with marginal weights on ICU-Sepsis, as the horizon grows. The clinicians make the log. The
- * target is the clinicians with eight times the odds of each state's best dose, so it takes no dose that they never give.
+ * target is the clinicians with eight times the odds of each state's best dose, so it takes no dose that they never
+ * give.
  */
 final class HorizonBenchmark {
     private static final List<Integer> HORIZONS = List.of(2, 5, 10, 20, 50);

@@ -143,7 +143,9 @@ final class LearnCommand implements Callable<Integer> {
                                         "--budget needs the action that counts as untreated. Add --untreated LABEL.")));
     }
 
-    /** Refuses, before any work is done, a file that could not be written or that holds something else than a policy. */
+    /**
+     * Refuses, before any work is done, a file that could not be written or that holds something else than a policy.
+     */
     private static void checkDestination(Path file) {
         boolean onnx = ModelFormat.isOnnx(file.toString());
         if (!onnx && !file.toString().toLowerCase(Locale.ROOT).endsWith(".vouch")) {

@@ -28,9 +28,9 @@ final class LogOptions {
     @Parameters(
             paramLabel = "FILE",
             arity = "1..*",
-            description =
-                    "A table with one row a decision: CSV, JSON Lines, Parquet or xlsx. Or several, a "
-                            + "folder of them, a log of RLlib or Vowpal Wabbit, a saved log, - for standard input, or a jdbc: address.")
+            description = "A table with one row a decision: CSV, JSON Lines, Parquet or xlsx. Or several, a "
+                    + "folder of them, a log of RLlib or Vowpal Wabbit, a saved log, - for standard "
+                    + "input, or a jdbc: address.")
     List<String> files = new ArrayList<>();
 
     @Option(

@@ -113,7 +113,8 @@ public final class Items implements Serializable {
                                         + (stray
                                                 ? " among finite numbers"
                                                 : " where an earlier row has " + Text.quote(earlier))
-                                        + ". Correct it or, if these are labels that differ, name the column in categories(...).");
+                                        + ". Correct it or, if these are labels that differ, name the column in "
+                                        + "categories(...).");
             }
         }
     }

@@ -162,7 +162,10 @@ public final class LogReader {
         return with(options.with(dialect -> dialect.actionRange = range));
     }
 
-    /** Adds a catalogue's actions to those that the log shows, unless columns such as {@code target_<action>} list them all. */
+    /**
+     * Adds a catalogue's actions to those that the log shows, unless columns such as {@code target_<action>} list them
+     * all.
+     */
     public LogReader actions(Items items) {
         return with(options.with(dialect -> dialect.catalogue = items.actions()));
     }
@@ -228,8 +231,8 @@ public final class LogReader {
     }
 
     /**
-     * Names the column that says which ranked list a row belongs to. A slate is an episode with a row for each position,
-     * whose propensity is that of its item given the items above it.
+     * Names the column that says which ranked list a row belongs to. A slate is an episode with a row for each
+     * position, whose propensity is that of its item given the items above it.
      */
     public LogReader slate(String column) {
         return with(options.with(Role.SLATE, column));
@@ -314,8 +317,8 @@ public final class LogReader {
 
     /**
      * Names the column of a role given as text: action, reward, cost, propensity, episode, step, terminated, truncated,
-     * state, target_probability, unit, weight, count, logger, interval, task, time, slate or position. The empty name says that no
-     * column has the role. For target, q, allowed and logging, the name is a prefix.
+     * state, target_probability, unit, weight, count, logger, interval, task, time, slate or position. The empty name
+     * says that no column has the role. For target, q, allowed and logging, the name is a prefix.
      */
     public LogReader column(String role, String name) {
         String key = Cells.key(role);

@@ -247,7 +247,10 @@ final class Inference {
                 !gain && problem.outline().isCost());
     }
 
-    /** An estimator that says nothing of a slate's clicks treats it as an episode, in which no later item acts on a reward. */
+    /**
+     * An estimator that says nothing of a slate's clicks treats it as an episode, in which no later item acts on a
+     * reward.
+     */
     private Basis stating(Basis basis) {
         Collection<String> own =
                 point.assumptions.isEmpty() && problem.outline().isSlates()

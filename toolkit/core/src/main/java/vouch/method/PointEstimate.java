@@ -154,7 +154,8 @@ public final class PointEstimate {
     }
 
     /**
-     * Says that it has weights of its own, and has checked their support. The plain weights then do not speak against it.
+     * Says that it has weights of its own, and has checked their support. The plain weights then do not speak against
+     * it.
      *
      * @param typical the weight that the policy's own rows typically have
      * @param effectiveSize the number of on-policy units that they are worth

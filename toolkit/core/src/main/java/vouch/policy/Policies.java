@@ -320,7 +320,10 @@ public final class Policies {
         return NamedPolicy.remembering(policy, logs);
     }
 
-    /** The candidate that a log brings with it, in {@code target_<action>}, {@code target_probability} or {@code target_action}. */
+    /**
+     * The candidate that a log brings with it, in {@code target_<action>}, {@code target_probability} or {@code
+     * target_action}.
+     */
     public static Policy targetOf(Log log) {
         if (log.hasActionColumns("target")) {
             return fromColumns("target");

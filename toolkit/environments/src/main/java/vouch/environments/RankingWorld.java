@@ -39,7 +39,10 @@ public final class RankingWorld implements ExactEnvironment {
         INDEPENDENT,
         /** The user reads down the list, and leaves at the first click. */
         CASCADE,
-        /** The user weighs the whole list, and clicks at most one item: by a logit choice, with appeal⁴ / k against 0.02. */
+        /**
+         * The user weighs the whole list, and clicks at most one item: by a logit choice, with appeal⁴ / k against
+         * 0.02.
+         */
         COMPETING
     }
 
@@ -86,7 +89,9 @@ public final class RankingWorld implements ExactEnvironment {
         return new RankingWorld(clicks, items, length);
     }
 
-    /** Each item's true appeal to a state's user, times a factor, as scores for {@code plackettLuce} or {@code topK}. */
+    /**
+     * Each item's true appeal to a state's user, times a factor, as scores for {@code plackettLuce} or {@code topK}.
+     */
     public Function<State, double[]> appeal(double factor) {
         return state -> MathArrays.scale(factor, appeal[state.index()]);
     }

@@ -25,8 +25,8 @@ import vouch.policy.Policy;
 
 /**
  * Estimators for so many actions that the log shows few of them often. They weight by the actions' attributes, and need
- * the logging policy's probability of every action: a design, the columns {@code logging_<action>}, or {@link #loggedBy}.
- * Immutable.
+ * the logging policy's probability of every action: a design, the columns {@code logging_<action>}, or {@link
+ * #loggedBy}. Immutable.
  */
 public final class Catalogue {
 

@@ -38,10 +38,9 @@ public final class EstimatorNames {
                 new Extras(DefaultModel.READY_OR_FITTED, Optional.empty(), List.of(), Optional.empty());
 
         private Catalogue catalogue() {
-            Catalogue catalogue = Catalogue.catalogue(
-                    items.orElseThrow(
-                            () -> new VouchException(
-                                    "This estimator needs the attributes of the actions. Add --items FILE, with a row for each action.")));
+            Catalogue catalogue = Catalogue.catalogue(items.orElseThrow(() ->
+                    new VouchException("This estimator needs the attributes of the actions. Add --items FILE, with "
+                            + "a row for each action.")));
             return logging.map(catalogue::loggedBy).orElse(catalogue);
         }
 

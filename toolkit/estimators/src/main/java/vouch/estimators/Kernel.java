@@ -32,9 +32,10 @@ import vouch.policy.Policies;
  * <pre>  w = φ((target − action) / h) / (h p),   V = mean(w r)  </pre>
  *
  * <p>Where the actions have a declared range, the kernel is cut off there and scaled to keep its mass. Without a given
- * bandwidth it takes half of the one that SLOPE chooses. The weights are those of {@code smoothed(policy, h)}, which adds that noise to the
- * policy, so the estimate is unbiased for that policy and not for this one. The gap shrinks as h² if the reward is
- * smooth, but nothing limits it, and so there is no guarantee. For one, judge and deploy the smoothed policy. Immutable.
+ * bandwidth it takes half of the one that SLOPE chooses. The weights are those of {@code smoothed(policy, h)}, which
+ * adds that noise to the policy, so the estimate is unbiased for that policy and not for this one. The gap shrinks as
+ * h² if the reward is smooth, but nothing limits it, and so there is no guarantee. For one, judge and deploy the
+ * smoothed policy. Immutable.
  *
  * <p>Kallus and Zhou (2018), "Policy Evaluation and Optimization with Continuous Treatments", arXiv:1802.06037.
  */
@@ -119,7 +120,8 @@ public final class Kernel implements Estimator {
                                 Reason.NO_GUARANTEE,
                                 "A kernel judges the policy with noise added, and nothing limits how far that is from "
                                         + "the policy itself.",
-                                "For a guarantee, judge and deploy smoothed(policy, bandwidth), or add --smooth BANDWIDTH, "
+                                "For a guarantee, judge and deploy smoothed(policy, bandwidth), or add --smooth "
+                                        + "BANDWIDTH, "
                                         + "with a bandwidth that was fixed beforehand."));
     }
 

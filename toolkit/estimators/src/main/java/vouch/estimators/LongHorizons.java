@@ -91,9 +91,9 @@ public final class LongHorizons {
     }
 
     /**
-     * Double reinforcement learning: mean(v_0 + Σ γ^t w(s, a) (r − q + γ v′)), with the marginal weights w and the model
-     * both fitted on other units. It is right if either is. Kallus and Uehara (2020), "Double Reinforcement Learning for
-     * Efficient Off-Policy Evaluation in Markov Decision Processes", arXiv:1908.08526.
+     * Double reinforcement learning: mean(v_0 + Σ γ^t w(s, a) (r − q + γ v′)), with the marginal weights w and the
+     * model both fitted on other units. It is right if either is. Kallus and Uehara (2020), "Double Reinforcement
+     * Learning for Efficient Off-Policy Evaluation in Markov Decision Processes", arXiv:1908.08526.
      */
     public static Estimator drl(ValueModel model) {
         return Estimators.named("drl", problem -> {
@@ -171,7 +171,9 @@ public final class LongHorizons {
                 .toArray();
     }
 
-    /** A state's ratio is the mean of its pairs' under the logging policy, so regression finds it. It is then times ρ. */
+    /**
+     * A state's ratio is the mean of its pairs' under the logging policy, so regression finds it. It is then times ρ.
+     */
     private static double[] overStates(Problem problem, ToDoubleBiFunction<State, Action> ratios) {
         Log log = problem.log();
         Standardiser scale = Standardiser.ofStates(log, true);

@@ -60,8 +60,8 @@ public final class Slates {
     }
 
     /**
-     * Cascade importance sampling: mean(Σ_k (Π of ρ up to k) r_k). It assumes that no reward depends on the items below.
-     * McInerney and others (2020), "Counterfactual Evaluation of Slate Recommendations with Sequential Reward
+     * Cascade importance sampling: mean(Σ_k (Π of ρ up to k) r_k). It assumes that no reward depends on the items
+     * below. McInerney and others (2020), "Counterfactual Evaluation of Slate Recommendations with Sequential Reward
      * Interactions", arXiv:2007.12986.
      */
     public static Estimator cascadeIs() {

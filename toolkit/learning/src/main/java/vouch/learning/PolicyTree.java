@@ -72,7 +72,10 @@ public final class PolicyTree implements Learner {
         return model(Models.fittedQ(regressor));
     }
 
-    /** Lets at most this share of the log's rows get another action than the untreated one. New rows may differ a little. */
+    /**
+     * Lets at most this share of the log's rows get another action than the untreated one. New rows may differ a
+     * little.
+     */
     public PolicyTree budget(double share, String untreated) {
         return new PolicyTree(depth, model, new Budget(Check.fraction(share, "The share treated"), untreated));
     }

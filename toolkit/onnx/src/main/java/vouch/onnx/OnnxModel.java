@@ -343,7 +343,8 @@ final class OnnxModel {
             throw misfit(
                     state,
                     "it has the action " + Text.quote(label) + ", but the actions are " + state.actions()
-                            + ". Declare them all with actions(...), or --actions. If it counts them from 0, list their labels "
+                            + ". Declare them all with actions(...), or --actions. If it counts them from 0, "
+                            + "list their labels "
                             + "in its metadata property \"actions\".");
         }
         return found;

@@ -53,7 +53,9 @@ public final class MarginalSensitivity {
     private final Log log;
     private final boolean againstLog;
 
-    /** On each row, by how much the policy's probability of the logged action exceeds the baseline's, and the reverse. */
+    /**
+     * On each row, by how much the policy's probability of the logged action exceeds the baseline's, and the reverse.
+     */
     private final double[] gaining;
 
     private final double @Nullable [] losing;

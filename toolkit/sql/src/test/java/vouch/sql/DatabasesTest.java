@@ -34,8 +34,8 @@ import vouch.policy.Policies;
 @ValueSource(strings = {"sqlite", "duckdb", "postgresql"})
 class DatabasesTest {
     private static final String ALL = "SELECT * FROM decisions ORDER BY id";
-    private static final String CSV =
-            "id,région,age,action,reward,propensity\n1,süd,31,mail,1.5,0.25\n2,007,,none,0,0.75\n3,,52,mail,-2,0.25\n4,süd,40,none,1,0.75\n";
+    private static final String CSV = "id,région,age,action,reward,propensity\n1,süd,31,mail,1.5,0.25\n"
+            + "2,007,,none,0,0.75\n3,,52,mail,-2,0.25\n4,süd,40,none,1,0.75\n";
 
     @Parameter
     String engine;
@@ -60,10 +60,11 @@ class DatabasesTest {
         try (Connection connection = connect();
                 Statement statement = connection.createStatement()) {
             statement.execute("DROP TABLE IF EXISTS decisions");
+            statement.execute("CREATE TABLE decisions (id BIGINT, \"région\" TEXT, age INTEGER, action TEXT, reward "
+                    + "NUMERIC(6, 2), propensity REAL)");
             statement.execute(
-                    "CREATE TABLE decisions (id BIGINT, \"région\" TEXT, age INTEGER, action TEXT, reward NUMERIC(6, 2), propensity REAL)");
-            statement.execute(
-                    "INSERT INTO decisions VALUES (1, 'süd', 31, 'mail', 1.5, 0.25), (2, '007', NULL, 'none', 0, 0.75), (3, NULL, 52, 'mail', -2, 0.25), (4, 'süd', 40, 'none', 1, 0.75)");
+                    "INSERT INTO decisions VALUES (1, 'süd', 31, 'mail', 1.5, 0.25), (2, '007', NULL, 'none', "
+                            + "0, 0.75), (3, NULL, 52, 'mail', -2, 0.25), (4, 'süd', 40, 'none', 1, 0.75)");
         }
     }
 

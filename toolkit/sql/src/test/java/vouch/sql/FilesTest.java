@@ -27,7 +27,8 @@ class FilesTest {
                 "{\"id\":3,\"spend\":4}\n{\"id\":3,\"spend\":1.5}\n{\"id\":2,\"spend\":2}\n");
         Log log = Vouch.query(
                         "jdbc:duckdb:",
-                        "SELECT id, action, propensity, [id, 2 * id] AS context, coalesce(sum(spend), 0) AS reward FROM '"
+                        "SELECT id, action, propensity, [id, 2 * id] AS context, coalesce(sum(spend), 0) AS "
+                                + "reward FROM '"
                                 + decisions + "' LEFT JOIN '" + orders + "' USING (id) GROUP BY ALL ORDER BY id")
                 .load();
 

@@ -94,7 +94,9 @@ final class BinnedFeature {
                 Integer.bitCount(members));
     }
 
-    /** For each action, the levels by how it fares against the others. With two actions that holds the best division. */
+    /**
+     * For each action, the levels by how it fares against the others. With two actions that holds the best division.
+     */
     private void addByAdvantage(double[][] losses) {
         int actions = losses[0].length;
         for (int action = 0; action < (actions == 2 ? 1 : actions); action++) {

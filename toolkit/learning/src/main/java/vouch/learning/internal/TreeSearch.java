@@ -133,7 +133,10 @@ public final class TreeSearch {
             return best;
         }
 
-        /** Every one of these cuts has at least the rows of {@code before} on one side, and of {@code after} on the other. */
+        /**
+         * Every one of these cuts has at least the rows of {@code before} on one side, and of {@code after} on the
+         * other.
+         */
         private void between(BinnedFeature.Order order, int[] ranks, int first, int last, Stumps before, Stumps after) {
             if (first <= last && before.with(after, budget).loss() < least - objective.tolerance()) {
                 int middle = (first + last) >>> 1;

@@ -26,8 +26,8 @@ import vouch.safety.MarginalSensitivity;
  * <pre>  σ² = E[(π₁ (r − V₁) − π₀ (r − V₀))² / (μ p)]  </pre>
  *
  * <p>over a pilot's rows, whose own propensities are p. A gain g needs the least n at which g − z(power) σ / √n
- * reaches the margin of {@link AdjustedT}, times the pilot's design effect if its rows share units. For a small gain that
- * is near (z(δ/2) + z(power))² σ² / g².
+ * reaches the margin of {@link AdjustedT}, times the pilot's design effect if its rows share units. For a small gain
+ * that is near (z(δ/2) + z(power))² σ² / g².
  */
 public final class ExplorationForecast {
 

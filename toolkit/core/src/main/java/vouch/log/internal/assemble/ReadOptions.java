@@ -151,7 +151,9 @@ public record ReadOptions(
         return Math.max(1, dialect.cellsAtOnce / Math.max(1, columns));
     }
 
-    /** The keys by which a header is recognised: those of the action's column or, before any action, of the features. */
+    /**
+     * The keys by which a header is recognised: those of the action's column or, before any action, of the features.
+     */
     public List<String> anchors() {
         if (dialect.verbatim) {
             return list(Many.FEATURES);

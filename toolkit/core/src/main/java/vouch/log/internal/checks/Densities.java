@@ -58,7 +58,8 @@ public final class Densities {
                             + (atoms
                                     ? "The log has " + Text.count(doses.length, "distinct action")
                                             + ": read them as discrete ones."
-                                    : "Divide each probability by the width of the band of actions that it stands for."));
+                                    : "Divide each probability by the width of the band of actions that it "
+                                            + "stands for."));
         }
     }
 }

@@ -242,9 +242,11 @@ public final class Validation {
                         column.name(),
                         found(column, row)
                                 + (log.isSlates()
-                                        ? ", but this item is illegal here, or stands above. Give each row the probabilities "
+                                        ? ", but this item is illegal here, or stands above. Give each row the "
+                                                + "probabilities "
                                                 + "given the items above, or give scores to plackettLuce(prefix)."
-                                        : ", but this action is illegal here. Give it 0, and share its probability among the legal ones."));
+                                        : ", but this action is illegal here. Give it 0, and share its "
+                                                + "probability among the legal ones."));
             }
             sum += probabilities[a];
         }

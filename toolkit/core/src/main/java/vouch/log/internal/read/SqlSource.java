@@ -142,7 +142,10 @@ public final class SqlSource implements LogReader.Source {
         }
     }
 
-    /** A read-only database still lets COPY write files, or a second statement lift the limit. A subquery can do neither. */
+    /**
+     * A read-only database still lets COPY write files, or a second statement lift the limit. A subquery can do
+     * neither.
+     */
     private void restrict(Connection connection) throws SQLException {
         if (!engine.equals("sqlite") && !engine.equals("duckdb")) {
             connection.setReadOnly(true);

@@ -24,11 +24,11 @@ import vouch.policy.Policy;
  * <pre>  w = π(e | x) / μ(e | x),   each the sum over the actions that have those attributes  </pre>
  *
  * <p>The mean of w r is unbiased if an action affects the reward only through its attributes, and the logging policy
- * covers the policy's attributes, though not its every action. OffCEM weights a model's errors by w, and needs only that
- * the model gets the differences within a cluster right.
+ * covers the policy's attributes, though not its every action. OffCEM weights a model's errors by w, and needs only
+ * that the model gets the differences within a cluster right.
  *
- * <p>Saito and Joachims (2022), "Off-Policy Evaluation for Large Action Spaces via Embeddings", arXiv:2202.06317. Saito,
- * Ren and Joachims (2023), "Off-Policy Evaluation for Large Action Spaces via Conjunct Effect Modeling",
+ * <p>Saito and Joachims (2022), "Off-Policy Evaluation for Large Action Spaces via Embeddings", arXiv:2202.06317.
+ * Saito, Ren and Joachims (2023), "Off-Policy Evaluation for Large Action Spaces via Conjunct Effect Modeling",
  * arXiv:2305.08062.
  *
  * @param logging the logging policy, unless the log's design or columns give it
@@ -64,15 +64,15 @@ public record AttributeWeights(Items items, @Nullable Shipped<Policy> logging) i
             double[] totals = clusters.totals(design.get());
             return row -> totals;
         }
-        Problem logger = part.withPolicy(
-                LoggingProbabilities.known(log, logging == null ? null : logging.get())
-                        .orElseThrow(
-                                () -> new InvalidLogException(
-                                        log.source(),
-                                        -1,
-                                        "logging_<action>",
-                                        "there is no such column, and weights over attributes need the logging policy's probability "
-                                                + "of every action. Add those columns, or give the design with logging(...), or --logging.")));
+        Problem logger = part.withPolicy(LoggingProbabilities.known(log, logging == null ? null : logging.get())
+                .orElseThrow(() -> new InvalidLogException(
+                        log.source(),
+                        -1,
+                        "logging_<action>",
+                        "there is no such column, and weights over attributes need the logging "
+                                + "policy's probability "
+                                + "of every action. Add those columns, or give the design with "
+                                + "logging(...), or --logging.")));
         return row -> {
             double[] probabilities = logger.distribution(row).probabilities();
             LoggingProbabilities.requireAgreement(

@@ -33,8 +33,8 @@ import vouch.policy.Policy;
  * <pre>  V = mean of R qᵀ Γ⁺ 1_s,   Γ = E_μ[1_s 1_sᵀ]  </pre>
  *
  * <p>It is unbiased if the expected total is a sum of effects, one for each item in its place. Weights can be negative,
- * so its guarantee is asymptotic. Γ needs the whole logging policy, but has a closed form for uniform rankings of K of m
- * items, and for positions that are filled independently:
+ * so its guarantee is asymptotic. Γ needs the whole logging policy, but has a closed form for uniform rankings of K of
+ * m items, and for positions that are filled independently:
  *
  * <pre>
  *   uniform:      1 + (m − 1) [Σ_k (q_k(s_k) − 1/m) + Σ_j Σ_k (q_j(s_k) − 1/m) / (m − K)]
@@ -91,7 +91,8 @@ public record PseudoInverse(@Nullable Shipped<Policy> logging) implements Serial
         if (!SlateDistribution.isKnown(part.policy())) {
             throw new VouchException(
                     "The pseudo-inverse estimator needs the policy's probability of each logged item in "
-                            + "every place, which columns of probabilities do not hold. Give its scores, with plackettLuce(prefix) "
+                            + "every place, which columns of probabilities do not hold. Give its scores, with "
+                            + "plackettLuce(prefix) "
                             + "or topK(prefix), or --target plackett-luce:PREFIX.");
         }
         return new SlateDistribution(part.log(), part.policy(), slate)

@@ -87,7 +87,9 @@ final class SlateDistribution {
         return complete ? Optional.of(marginals) : Optional.empty();
     }
 
-    /** The same, or else an unbiased estimate that draws the items above and takes each position's own probabilities. */
+    /**
+     * The same, or else an unbiased estimate that draws the items above and takes each position's own probabilities.
+     */
     double[][] marginals(long seed) {
         return exactMarginals().orElseGet(() -> {
             RandomGenerator random = Seeds.random(seed, "slates", log.sourceRow(first));

@@ -20,9 +20,9 @@ import vouch.method.Problem;
 import vouch.method.internal.PolicyTransitions;
 
 /**
- * The Markov chain that a log of discrete states gives a policy. From a state it follows one of the rows that were logged
- * there: in proportion to π/μ for marginal importance sampling over states, and for that over pairs with probability
- * π(a) shared among the rows of each action. Actions that a state never shows are left out, and counted.
+ * The Markov chain that a log of discrete states gives a policy. From a state it follows one of the rows that were
+ * logged there: in proportion to π/μ for marginal importance sampling over states, and for that over pairs with
+ * probability π(a) shared among the rows of each action. Actions that a state never shows are left out, and counted.
  *
  * <p>A row's visits d_t(s) u, times the number of episodes, are its marginal weight, and the value is the weighted sum
  * of the rewards. The linearisation of that value adds to the first state's value each row's weighted error in the
@@ -188,7 +188,9 @@ public final class VisitChain {
                 .toArray();
     }
 
-    /** The share of the weight that lies on states, or pairs, with fewer than so many rows. Their errors do not show. */
+    /**
+     * The share of the weight that lies on states, or pairs, with fewer than so many rows. Their errors do not show.
+     */
     public double thinShare(int fewest) {
         int[] cellOf = rule == Rule.PAIRS ? pairOf : stateOf;
         int[] counts = new int[Math.max(pairs.size(), states.size())];
