@@ -78,7 +78,8 @@ class EnumerationTest {
     @MethodSource("declarations")
     void shiftedTermsAreUnbiasedFromBothSides(Settings settings, boolean perDecision) {
         Problem problem = Problem.of(ALL, TARGET, settings);
-        ShiftedTerms terms = new ShiftedTerms(problem, perDecision);
+        ShiftedTerms terms =
+                new ShiftedTerms(problem, perDecision ? WeightedForm.PER_DECISION : WeightedForm.WHOLE_EPISODES);
 
         assertThat(expectation(terms.boundedBelow())).isCloseTo(TRUTH, within(1e-12));
         assertThat(expectation(terms.boundedAbove())).isCloseTo(TRUTH, within(1e-12));
@@ -98,7 +99,10 @@ class EnumerationTest {
         Problem problem =
                 Problem.of(log, Policies.uniform(), Settings.defaults().rewards(new Range(-1, 0)));
 
-        assertThat(new ShiftedTerms(problem, true).boundedBelow().mean()).isEqualTo(-0.75);
+        assertThat(new ShiftedTerms(problem, WeightedForm.PER_DECISION)
+                        .boundedBelow()
+                        .mean())
+                .isEqualTo(-0.75);
     }
 
     /** A log in which each episode is exactly as frequent as it is likely. */

@@ -20,7 +20,7 @@ class ShiftedTermsTest {
             Settings.defaults().rewards(new Range(1, 3)).horizon(2).maxWeight(3);
 
     private static ShiftedTerms perDecision(Settings settings) {
-        return new ShiftedTerms(Problem.of(LOG, Logs.fixed(0.75, 0.25), settings), true);
+        return new ShiftedTerms(Problem.of(LOG, Logs.fixed(0.75, 0.25), settings), WeightedForm.PER_DECISION);
     }
 
     @Test
@@ -56,7 +56,7 @@ class ShiftedTermsTest {
                 Logs.csv("action,reward" + "|a,0.1".repeat(40)),
                 Policies.loggingPolicy(),
                 Settings.defaults().rewards(new Range(0, 1)));
-        assertThat(Bounds.hcope().lower(new ShiftedTerms(problem, false).boundedBelow(), 0.05))
+        assertThat(Bounds.hcope().lower(new ShiftedTerms(problem, WeightedForm.WHOLE_EPISODES).boundedBelow(), 0.05))
                 .isCloseTo(0.1 - 7 * Math.log(40) / (3 * 37), within(1e-12));
     }
 }

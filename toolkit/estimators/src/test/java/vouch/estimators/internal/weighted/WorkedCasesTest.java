@@ -255,8 +255,13 @@ class WorkedCasesTest {
     @Test
     void aLaterStretchOfABanditCountsOnlyItsOwnRows() {
         Problem problem = Logs.problem(Logs.csv("action,reward,propensity,q_a|a,0,1,9|a,3,0.5,1|a,1,0.5,3"), ALWAYS);
-        Increments later =
-                new Increments(problem, false, ActionValues.crossFitted(problem, Models.valueColumns("q")), 1, 3);
+        Increments later = new Increments(
+                problem,
+                WeightedForm.PER_DECISION,
+                problem.weights(),
+                ActionValues.crossFitted(problem, Models.valueColumns("q")),
+                1,
+                3);
         assertThat(SingleSteps.ratio(later).value(0)).isEqualTo(2);
     }
 
