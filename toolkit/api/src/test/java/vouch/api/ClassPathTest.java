@@ -1,4 +1,4 @@
-package vouch.cli;
+package vouch.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
