@@ -127,6 +127,19 @@ class SparseModelsTest {
         });
     }
 
+    @Test
+    void overThousandsOfActionsASampledMeanValueAgreesWithTheListedOne() {
+        Log log = log(6_000, 2, 1_500);
+        Policy spread = Policies.epsilonGreedy(Policies.always("1"), 0.6);
+        Policy listed = Policies.withProbabilities(state -> spread.at(state).probabilities());
+        Estimator direct = Estimators.doublyRobust(Models.linear(1));
+        double exact = Logs.value(direct, Logs.problem(log, listed));
+
+        assertThat(Logs.value(direct, Logs.problem(log, spread)))
+                .isCloseTo(exact, within(0.003))
+                .isNotEqualTo(exact);
+    }
+
     /** As dense rows these would be 400 million cells. */
     @ParameterizedTest
     @CsvSource({"20000, 2", "2, 20000"})

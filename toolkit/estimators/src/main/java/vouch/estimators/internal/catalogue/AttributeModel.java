@@ -9,13 +9,11 @@ import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.function.ToDoubleFunction;
-import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.util.MathArrays;
-import vouch.core.Seeds;
 import vouch.core.Text;
 import vouch.core.TreeModel;
 import vouch.core.VouchException;
@@ -24,6 +22,7 @@ import vouch.core.internal.math.Moments;
 import vouch.estimators.internal.regress.RowFunction;
 import vouch.estimators.internal.regress.SparseRegressor;
 import vouch.estimators.internal.values.ActionRegression;
+import vouch.estimators.internal.values.SampledMean;
 import vouch.estimators.internal.values.UnseenActions;
 import vouch.log.Action;
 import vouch.log.Items;
@@ -36,7 +35,6 @@ import vouch.method.Problem;
 import vouch.method.Regressor;
 import vouch.method.ValueModel;
 import vouch.policy.ActionDistribution;
-import vouch.policy.Peaked;
 import vouch.policy.QFunction;
 
 /**
@@ -45,10 +43,9 @@ import vouch.policy.QFunction;
  */
 public record AttributeModel(Items items, Regressor regressor) implements ValueModel, UnseenActions.Generalising {
 
-    /** A policy's mean value over more distinct actions than this is taken over {@link #DRAWS} of them. */
+    /** A policy's mean value over more distinct actions than this is sampled. */
     private static final int MOST_LISTED = 64;
 
-    private static final int DRAWS = 16;
     private static final int MOST_PRODUCTS = 2_000;
 
     @Override
@@ -209,18 +206,7 @@ public record AttributeModel(Items items, Regressor regressor) implements ValueM
                                 clusters.probability(choice, cluster) * value(input, clusters.members[cluster][0]))
                         .sum());
             }
-            RandomGenerator random = Seeds.random(seed, "actions", 0);
-            if (choice instanceof Peaked peaked) {
-                double even = random.ints(DRAWS, 0, peaked.size())
-                        .mapToDouble(action -> value(input, action))
-                        .average()
-                        .orElseThrow();
-                return OptionalDouble.of(peaked.floor() * peaked.size() * even
-                        + (peaked.peak() - peaked.floor()) * value(input, peaked.favourite()));
-            }
-            return IntStream.range(0, DRAWS)
-                    .mapToDouble(draw -> value(input, choice.sample(random).index()))
-                    .average();
+            return OptionalDouble.of(SampledMean.of(choice, action -> value(input, action), seed));
         }
     }
 }

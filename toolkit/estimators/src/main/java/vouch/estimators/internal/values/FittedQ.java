@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
@@ -35,6 +36,8 @@ import vouch.method.Problem;
 import vouch.method.Regressor;
 import vouch.method.ValueModel;
 import vouch.method.internal.PolicyTransitions;
+import vouch.policy.ActionDistribution;
+import vouch.policy.Peaked;
 import vouch.policy.QFunction;
 
 /**
@@ -136,6 +139,9 @@ public record FittedQ(Regressor regressor, int mostIterations, double lambda, bo
             Map<String, Object> details,
             List<String> warnings)
             implements QFunction, Stored.Source {
+        /** A policy that spreads evenly over more actions than this has its mean value sampled. */
+        private static final int MOST_LISTED_ACTIONS = 1_000;
+
         public static Values restore(Stored stored) {
             Standardiser scale = Standardiser.restore(stored.child("scale"));
             return new Values(
@@ -164,6 +170,16 @@ public record FittedQ(Regressor regressor, int mostIterations, double lambda, bo
         @Override
         public double[] values(State state) {
             return fitAt(state).predictEach(states.apply(state), state.actions().size());
+        }
+
+        @Override
+        public OptionalDouble mean(State state, ActionDistribution choice, long seed) {
+            if (!(choice instanceof Peaked peaked) || peaked.size() <= MOST_LISTED_ACTIONS) {
+                return OptionalDouble.empty();
+            }
+            InputRow input = states.apply(state);
+            return OptionalDouble.of(
+                    SampledMean.of(choice, action -> fitAt(state).predict(input, Action.discrete(action)), seed));
         }
 
         private ActionRegression.Fit fitAt(State state) {
