@@ -236,7 +236,7 @@ class SlatesTest {
                 .extracting(cell -> cell.method().split(" ", -1)[0])
                 .containsAll(EstimatorNames.summaries().keySet().stream()
                         .filter(name ->
-                                name.matches("(slate|cascade|position|pseudo|kernel)-.*|.*-mis|w?mips|offcem|drl"))
+                                name.matches("(slate|cascade|position|pseudo|kernel)-.*|.*-mis|w?mips.*|offcem|drl"))
                         .toList());
         assertThat(report.cells())
                 .filteredOn(cell -> cell.method().endsWith("betting"))

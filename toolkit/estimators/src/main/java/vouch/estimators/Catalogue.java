@@ -8,6 +8,7 @@ import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Text;
 import vouch.core.internal.store.Shipped;
+import vouch.estimators.internal.catalogue.AttributeFit;
 import vouch.estimators.internal.catalogue.AttributeModel;
 import vouch.estimators.internal.catalogue.AttributeWeights;
 import vouch.estimators.internal.weighted.AssumptionTest;
@@ -75,9 +76,9 @@ public final class Catalogue {
     }
 
     /**
-     * MIPS over the attributes that SLOPE keeps. It drops them one at a time, each time the one that saves the most
-     * variance, for as long as the estimate stays compatible with all those before it. That trades bias for variance on
-     * purpose, so the interval has no guarantee.
+     * MIPS over the attributes that SLOPE keeps. It drops them one at a time, each time the one that explains the
+     * rewards least, for as long as the estimate stays compatible with all those before it. That trades bias for
+     * variance on purpose, so the interval has no guarantee.
      */
     public Estimator slopeMips() {
         return Estimators.weighted("mips-slope", problem -> {
@@ -101,13 +102,14 @@ public final class Catalogue {
         List<String> last = path.get(path.size() - 1).attributes;
         return last.stream()
                 .filter(any -> last.size() > 1)
-                .map(dropped -> over(
-                        problem,
-                        last.stream().filter(name -> !name.equals(dropped)).toList()))
+                .map(dropped ->
+                        last.stream().filter(name -> !name.equals(dropped)).toList())
+                .min(Comparator.comparingDouble(
+                        kept -> AttributeFit.loss(problem, items.only(kept.toArray(String[]::new)))))
+                .map(kept -> over(problem, kept))
                 .filter(next -> path.stream()
                         .allMatch(finer -> !(finer.width > 0)
-                                || Slope.isCompatible(next.value, next.width, finer.value, finer.width)))
-                .min(Comparator.comparingDouble(next -> next.width > 0 ? next.width : Double.POSITIVE_INFINITY));
+                                || Slope.isCompatible(next.value, next.width, finer.value, finer.width)));
     }
 
     /** OffCEM with clusters of the actions that share these attributes, or all, and a linear model over all of them. */

@@ -130,16 +130,21 @@ public final class CoverageAudit {
                 all.subList(0, suited));
     }
 
-    /** An item of category c is bought with probability 0.1 + 0.05 c. The policy mostly shows one of the last. */
+    /** An item of category c is bought with probability 0.1 + 0.05 c. Its colour is idle, and only SLOPE sees it. */
     private List<AuditReport.Cell> catalogue() {
         Items items = Vouch.read(Map.of(
-                        "action", IntStream.range(0, ITEMS).toArray(),
+                        "action",
+                        IntStream.range(0, ITEMS).toArray(),
+                        "colour",
+                        IntStream.range(0, ITEMS)
+                                .mapToObj(item -> "c" + item / CATEGORIES % 5)
+                                .toArray(String[]::new),
                         "category",
-                                IntStream.range(0, ITEMS)
-                                        .mapToObj(item -> "c" + item % CATEGORIES)
-                                        .toArray(String[]::new)))
+                        IntStream.range(0, ITEMS)
+                                .mapToObj(item -> "c" + item % CATEGORIES)
+                                .toArray(String[]::new)))
                 .loadItems();
-        Catalogue catalogue = Catalogue.catalogue(items);
+        Catalogue catalogue = Catalogue.catalogue(items.only("category"));
         LongFunction<Log> draw = seed -> {
             RandomGenerator random = Seeds.random(seed, "audit", 0);
             int[] actions = random.ints(ROWS, 0, ITEMS).toArray();
@@ -158,7 +163,11 @@ public final class CoverageAudit {
                 ROWS,
                 draw,
                 target,
-                List.of(catalogue.mips(), catalogue.weightedMips(), catalogue.offCem()));
+                List.of(
+                        catalogue.mips(),
+                        catalogue.weightedMips(),
+                        catalogue.offCem(),
+                        Catalogue.catalogue(items).slopeMips()));
     }
 
     /** Doses are uniform from 0 to 1, and succeed with probability 0.8 − 3 (dose − 0.5)². */
