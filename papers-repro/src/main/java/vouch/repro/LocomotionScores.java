@@ -8,7 +8,9 @@ import java.util.DoubleSummaryStatistics;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -21,20 +23,17 @@ import vouch.api.Figure;
 import vouch.api.Learning;
 import vouch.api.Vouch;
 import vouch.bounds.Sample;
-import vouch.core.Lazy;
 import vouch.core.Parallel;
 import vouch.core.Range;
 import vouch.core.Text;
 import vouch.core.VouchException;
-import vouch.gymnasium.Locomotion;
 import vouch.log.Log;
-import vouch.method.Learner;
 import vouch.neural.Neural;
 import vouch.neural.NeuralLearner;
 import vouch.neural.ReplayLearner;
-import vouch.policy.Policies;
+import vouch.repro.models.ReplayRun;
+import vouch.repro.models.ReplayTask;
 import vouch.repro.models.Trial;
-import vouch.simulation.Environment;
 
 /**
  * Trains the deep learners at their defaults on regenerated replay logs, and keeps their learning curves and scores.
@@ -46,36 +45,27 @@ final class LocomotionScores {
 
     private static final String LOG = "replay";
     private static final int SEEDS = 3;
-    private static final int EPISODES = 10;
-    private static final long TEST_SEED = 1_000;
-    private static final String RETURN = "score";
-    private static final Set<String> KEPT = Set.of(RETURN, "value", "entropy", "imagined reward", "imagined penalty");
-
-    /** A task with its log, and the returns that D4RL counts as 0 and 100. */
-    record Task(String name, Environment world, Supplier<Log> log, Range reference) {
-        static Task replayed(String name, Locomotion body, int steps, long seed, Range reference) {
-            return new Task(
-                    name,
-                    body.environment(),
-                    new Lazy<>(() -> body.replay(Neural.sac().device("jvm").updates(steps), seed)),
-                    reference);
-        }
-    }
+    private static final String RETURN = ReplayRun.SCORE;
+private static final Set<String> KEPT = Set.of(RETURN, "value", "entropy", "imagined reward", "imagined penalty");
 
     /**
      * One row of the table.
      *
      * @param published the normalised score on D4RL's medium-replay log; NaN if none is at hand
      */
-    record Entry(Task task, NeuralLearner<?> learner, double published) {
+    record Entry(ReplayTask task, NeuralLearner<?> learner, double published) {
         /** Whether a word is empty, or names its task, its learner, or both as TASK/LEARNER. */
         boolean isNamedBy(String word) {
-            return List.of("", task.name, learner.name(), task.name + "/" + learner.name())
+            return List.of("", task.name(), learner.name(), task.name() + "/" + learner.name())
                     .contains(word);
         }
     }
 
-    private record Point(String task, String learner, int seed, String curve, int update, double value) {}
+    private record Point(String task, String learner, int seed, String curve, int update, double value) {
+ boolean isOf(String otherTask, String otherLearner, int otherSeed) {
+  return task.equals(otherTask) && learner.equals(otherLearner) && seed == otherSeed;
+ }
+}
 
     private final List<Entry> entries;
     private final Path results;
@@ -91,13 +81,11 @@ final class LocomotionScores {
      * The published scores are those of Yu and others (2020) for bc and mopo, and otherwise for D4RL's second version.
      */
     static List<Entry> usual() {
-        // Under seed 1 the logging SAC learned to slide on its back, and stayed near 1,200.
-        Task cheetah =
-                Task.replayed("halfcheetah", Locomotion.halfCheetah(), 100_000, 2, new Range(-280.178953, 12_135));
-        Task hopper = Task.replayed("hopper", Locomotion.hopper(), 150_000, 1, new Range(-20.272305, 3_234.3));
-        return List.of(
+        ReplayTask cheetah = ReplayTask.HALF_CHEETAH;
+ReplayTask hopper = ReplayTask.HOPPER;
+return List.of(
                 new Entry(cheetah, Neural.bc().updates(20_000), 38.4),
-                new Entry(cheetah, Neural.mopo().updates(50_000), 53.1),
+                new Entry(cheetah, Neural.mopo().updates(75_000), 53.1),
                 new Entry(cheetah, Neural.td3Bc().updates(50_000), 44.6),
                 new Entry(cheetah, Neural.iql().updates(50_000), 44.2),
                 new Entry(cheetah, Neural.combo().updates(40_000), 55.1),
@@ -114,7 +102,7 @@ final class LocomotionScores {
         if (chosen.isEmpty()) {
             throw new VouchException("The scores have no task or learner " + Text.quote(only) + ". Use one of: "
                     + Text.list(entries.stream()
-                            .flatMap(entry -> Stream.of(entry.learner.name(), entry.task.name))
+                            .flatMap(entry -> Stream.of(entry.learner.name(), entry.task.name()))
                             .distinct()
                             .toList())
                     + ".");
@@ -143,34 +131,22 @@ final class LocomotionScores {
     }
 
     /** The learners in a model share one default ensemble for each task and seed, which takes as long as they do. */
-    private Learner sharingItsModel(Entry entry, Log log, int seed) {
-        return entry.learner instanceof ReplayLearner<?> inModel
-                        && inModel.settings().containsKey("model")
-                ? inModel.model(Neural.gaussianEnsemble()
-                        .fit(log, seed, checkpoints.resolve(entry.task.name + "-ensemble-" + seed)))
-                : entry.learner;
-    }
+    private static NeuralLearner<?> sharingItsModel(Entry entry, ReplayRun run) {
+ return entry.learner instanceof ReplayLearner<?> inModel && inModel.settings().containsKey("model")
+  ? inModel.model(run.fit("ensemble", Neural.gaussianEnsemble())) : entry.learner;
+}
 
-    private boolean train(Entry entry, int seed) {
-        String task = entry.task.name;
-        String name = entry.learner.name();
-        if (read().stream()
-                .anyMatch(point -> point.task.equals(task) && point.learner.equals(name) && point.seed == seed)) {
-            return false;
-        }
-        Log log = entry.task.log.get();
-        describe(task, log);
-        Learning learning = Vouch.learn(log)
-                .with(sharingItsModel(entry, log, seed))
-                .seed(seed)
-                .checkpoint(checkpoints.resolve(task + "-" + name + "-" + seed))
-                .watch(policy -> entry.task
-                        .world
-                        .returns(Policies.withoutNoise(policy), EPISODES, TEST_SEED)
-                        .mean())
-                .run();
-        List<Integer> tested = learning.curve(RETURN).updates();
-        add(learning.curves().stream()
+private boolean train(Entry entry, int seed) {
+ String task = entry.task.name();
+ String name = entry.learner.name();
+ if (read().stream().anyMatch(point -> point.isOf(task, name, seed) && point.update == updates(entry))) {
+ return false;
+ }
+ ReplayRun run = new ReplayRun(entry.task, entry.task.log().get(), seed, file -> Optional.of(checkpoints.resolve(file)));
+ describe(task, run.log());
+ Learning learning = run.learn(name, sharingItsModel(entry, run));
+List<Integer> tested = learning.curve(RETURN).updates();
+        replace(point -> point.isOf(task, name, seed), learning.curves().stream()
                 .filter(curve -> KEPT.contains(curve.name()))
                 .flatMap(curve -> IntStream.range(0, curve.values().size())
                         .filter(i -> tested.contains(curve.updates().get(i)))
@@ -216,8 +192,7 @@ final class LocomotionScores {
                         .toList();
     }
 
-    private synchronized void add(Stream<Point> more) {
-        List<Point> all = Stream.concat(read().stream(), more)
+    private synchronized void replace(Predicate<Point> old, Stream<Point> more) { List<Point> all = Stream.concat(read().stream().filter(old.negate()), more)
                 .sorted(Comparator.comparing(Point::task)
                         .thenComparing(Point::learner)
                         .thenComparing(Point::seed))
@@ -244,7 +219,7 @@ final class LocomotionScores {
         Map<Entry, Sample> finals = new LinkedHashMap<>();
         for (Entry entry : entries) {
             double[] returns = points.stream()
-                    .filter(point -> point.task.equals(entry.task.name)
+                    .filter(point -> point.task.equals(entry.task.name())
                             && point.learner.equals(entry.learner.name())
                             && point.curve.equals(RETURN)
                             && point.update == updates(entry))
@@ -258,7 +233,7 @@ final class LocomotionScores {
         Supplier<Stream<Sample>> samples = () -> finals.values().stream();
         return Table.create(
                 NAME,
-                StringColumn.create("task", rows.get().map(entry -> entry.task.name)),
+                StringColumn.create("task", rows.get().map(entry -> entry.task.name())),
                 StringColumn.create("log", rows.get().map(entry -> LOG)),
                 StringColumn.create("learner", rows.get().map(entry -> entry.learner.name())),
                 IntColumn.create("updates", rows.get().mapToInt(LocomotionScores::updates)),
@@ -266,7 +241,7 @@ final class LocomotionScores {
                 DoubleColumn.create("mean", samples.get().mapToDouble(sample -> rounded(sample.mean()))),
                 DoubleColumn.create("se", samples.get().mapToDouble(sample -> rounded(sample.standardError()))),
                 DoubleColumn.create("normalised", finals.entrySet().stream().mapToDouble(each -> {
-                    Range reference = each.getKey().task.reference;
+                    Range reference = each.getKey().task.reference();
                     return Math.rint(1_000 * (each.getValue().mean() - reference.low()) / reference.width()) / 10;
                 })),
                 DoubleColumn.create("published", rows.get().mapToDouble(Entry::published)));

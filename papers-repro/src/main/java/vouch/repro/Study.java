@@ -1,5 +1,7 @@
 package vouch.repro;
 
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -14,6 +16,7 @@ import java.util.TreeSet;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.IntToLongFunction;
 import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -22,6 +25,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import vouch.core.Parallel;
 import vouch.core.Seeds;
+import vouch.core.VouchException;
 import vouch.log.Log;
 
 /** One run of one paper. Its experiments draw their sizes, seeds and trials from here, and leave their findings. */
@@ -32,6 +36,7 @@ public final class Study {
     private final Map<String, Integer> settings;
     private final TrialCache cache;
     private final OwnLogs logs;
+private final @Nullable Path shared;
     private final Set<String> labels = new HashSet<>();
     private int revision;
 
@@ -52,6 +57,7 @@ public final class Study {
         this.threads = run.threads;
         this.settings = run.settings;
         this.cache = cache;
+this.shared = run.cache != null && scale == Scale.STANDARD && settings.isEmpty() && logs.folder() == null ? run.cache.resolveSibling("checkpoints") : null;
     }
 
     void run(Chapter chapter) {
@@ -105,7 +111,16 @@ public final class Study {
 
     /** The same with seeds that other experiments can share by name, so that they meet the same data. */
     public Trials trials(String label, String seeds, int count, LongFunction<double[]> trial) {
-        if (!labels.add(label)) {
+ return seeded(label, count, index -> Seeds.derive(revisedSeed(), seeds, index), trial);
+}
+
+/** The same with the seeds of the scores, 1, 2 and so on, so that they meet its trainings. Run seed 2 takes the next. */
+public Trials numberedTrials(String label, int count, LongFunction<double[]> trial) {
+ return seeded(label, count, index -> (runSeed - 1) * count + index + 1, trial);
+}
+
+private Trials seeded(String label, int count, IntToLongFunction seeds, LongFunction<double[]> trial) {
+if (!labels.add(label)) {
             throw new IllegalStateException(
                     "Two experiments are labelled " + label + ", and would share saved trials.");
         }
@@ -115,7 +130,7 @@ public final class Study {
                     label,
                     count,
                     threads,
-                    index -> journal.obtain(index, () -> finished(trial, Seeds.derive(seed, seeds, index)))));
+                    index -> journal.obtain(index, () -> finished(trial, seeds.applyAsLong(index)))));
         }
     }
 
@@ -132,7 +147,19 @@ public final class Study {
         return scale == Scale.PAPER ? cache.checkpoint(trial, label) : Optional.empty();
     }
 
-    /** The user's own log of a name such as "hopper-medium", if the run was given one. */
+    /** The same for a training that other papers and the scores also use. A run with the usual settings keeps it for them. */
+public Optional<Path> sharedCheckpoint(long trial, String name) {
+ if (shared == null) {
+  return checkpoint(trial, name);
+ }
+ try {
+  return Optional.of(Files.createDirectories(shared).resolve(name));
+ } catch (IOException e) {
+  throw new VouchException("The folder " + shared + " cannot be made (" + e + "). Make its parent writable.", e);
+ }
+}
+
+/** The user's own log of a name such as "hopper-medium", if the run was given one. */
     public Optional<Log> ownLog(String name) {
         return logs.find(name);
     }

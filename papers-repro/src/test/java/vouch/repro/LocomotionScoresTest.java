@@ -20,6 +20,7 @@ import vouch.log.Log;
 import vouch.neural.Neural;
 import vouch.neural.NeuralLearner;
 import vouch.policy.Policies;
+import vouch.repro.models.ReplayTask;
 import vouch.simulation.Environment;
 
 class LocomotionScoresTest {
@@ -30,9 +31,8 @@ class LocomotionScoresTest {
         AtomicInteger trainings = new AtomicInteger();
         NeuralLearner<?> learner =
                 Neural.bc().device("jvm").network(Neural.mlp(4)).updates(20);
-        LocomotionScores.Task task = new LocomotionScores.Task(
-                "pendulum",
-                world,
+        ReplayTask task = new ReplayTask(
+                "pendulum", Environments::pendulum, 10,
                 () -> {
                     trainings.incrementAndGet();
                     return log;

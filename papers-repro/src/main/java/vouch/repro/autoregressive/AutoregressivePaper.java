@@ -4,42 +4,20 @@ import java.util.List;
 import vouch.neural.DensityTrainer;
 import vouch.neural.Neural;
 import vouch.repro.Opening;
-import vouch.repro.Paper;
 import vouch.repro.Study;
-import vouch.repro.models.Sheet;
+import vouch.repro.models.DeepPaper;
 import vouch.repro.models.Trial;
 import vouch.simulation.DynamicsLearner;
 
 /** The paper's RL Unplugged logs are not at hand. Hopper, a swing-up and a small diagnostic task substitute. */
-public final class AutoregressivePaper implements Paper {
+public final class AutoregressivePaper extends DeepPaper {
     static final List<String> FAMILIES = List.of("feedforward", "autoregressive");
 
-    @Override
-    public String name() {
-        return "autoregressive-dynamics";
-    }
-
-    @Override
-    public String citation() {
-        return "Zhang, Paine, Nachum, Paduraru, Tucker, Wang and Norouzi, \"Autoregressive Dynamics Models for Offline "
+    public AutoregressivePaper() {
+ super("autoregressive-dynamics", "Zhang, Paine, Nachum, Paduraru, Tucker, Wang and Norouzi, \"Autoregressive Dynamics Models for Offline "
                 + "Policy Evaluation and Optimization\", ICLR 2021. NLL is the held-out negative log likelihood of a "
-                + "whole step, in nats and the log's own units." + Sheet.TERMS;
-    }
-
-    @Override
-    public Opening<?> opening() {
-        return new Opening<>(DynamicsLearner.class, LikelihoodClaims::enter);
-    }
-
-    @Override
-    public int revision() {
-        return 1;
-    }
-
-    @Override
-    public boolean repeatsTrainings() {
-        return true;
-    }
+                + "whole step, in nats and the log's own units.", 1, new Opening<>(DynamicsLearner.class, LikelihoodClaims::enter));
+}
 
     @Override
     public void run(Study study) {

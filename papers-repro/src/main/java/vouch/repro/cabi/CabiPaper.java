@@ -14,42 +14,19 @@ import vouch.neural.Neural;
 import vouch.neural.offline.Cvae;
 import vouch.policy.Policies;
 import vouch.repro.Opening;
-import vouch.repro.Paper;
 import vouch.repro.Study;
-import vouch.repro.models.Sheet;
+import vouch.repro.models.DeepPaper;
 import vouch.repro.models.Trial;
 import vouch.simulation.DoubleCheck;
 import vouch.simulation.ImaginedStep;
 import vouch.simulation.TransitionModel;
 
 /** RiskWorld, and two MuJoCo logs. */
-public final class CabiPaper implements Paper {
-    @Override
-    public String name() {
-        return "cabi";
-    }
-
-    @Override
-    public String citation() {
-        return "Lyu, Li and Lu, \"Double Check Your State Before Trusting It: Confidence-Aware Bidirectional "
-                + "Offline Model-Based Imagination\", NeurIPS 2022."
-                + Sheet.TERMS;
-    }
-
-    @Override
-    public Opening<?> opening() {
-        return new Opening<>(Learner.class, LearnerClaims::enter);
-    }
-
-    @Override
-    public int revision() {
-        return 1;
-    }
-
-    @Override
-    public boolean repeatsTrainings() {
-        return true;
-    }
+public final class CabiPaper extends DeepPaper {
+    public CabiPaper() {
+ super("cabi", "Lyu, Li and Lu, \"Double Check Your State Before Trusting It: Confidence-Aware Bidirectional "
+                + "Offline Model-Based Imagination\", NeurIPS 2022.", 1, new Opening<>(Learner.class, LearnerClaims::enter));
+}
 
     @Override
     public void run(Study study) {

@@ -3,18 +3,12 @@ package vouch.repro.cabi;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import vouch.bounds.Sample;
 import vouch.environments.MarkovTask;
-import vouch.gymnasium.Gymnasium;
-import vouch.gymnasium.Locomotion;
 import vouch.log.Log;
 import vouch.method.Learner;
 import vouch.neural.Neural;
 import vouch.neural.ReplayLearner;
-import vouch.neural.offline.Td3Bc;
 import vouch.repro.Claim;
 import vouch.repro.Study;
 import vouch.repro.models.Returns;
@@ -27,13 +21,6 @@ final class LearnerClaims {
     private static final String SETTING =
             "Four seeds. RiskWorld has 2,000 steps, and learners of 2 × 64 units with 5,000 updates. "
                     + "Batches have 70% real steps, which was not tuned, and the baselines share every setting.";
-    private static final Claim LIFTS = Claim.onSubstitute(
-            3,
-            "Tables 1, 3, 11 and 12",
-            "The larger log lifts the learner",
-            "Totals from 476.7 to 607.0 for BCQ, 979.3 to 1020.7 for TD3+BC, and 860.7 to 909.3 for IQL",
-            "CABI beats the log alone for all three learners on RiskWorld, and for TD3+BC on HalfCheetah.",
-            SETTING + " HalfCheetah has 50,000 regenerated random steps, and 2 × 128 units with 12,000 updates.");
     private static final Claim CHECK = Claim.onSubstitute(
                     4,
                     "Table 2",
@@ -94,23 +81,6 @@ final class LearnerClaims {
         return found;
     }
 
-    private static Map<String, Double> cheetah(Log log, Trial trial) {
-        Gymnasium world = Locomotion.halfCheetah()
-                .environment()
-                .withTimeLimit(trial.study().size("cheetah.horizon", 5, 1_000, 1_000));
-        Td3Bc learner = HopperClaims.learner(trial, 128, 12_000);
-        return Map.of(
-                "alone",
-                trial.score("alone", learner, log, world, 5),
-                "CABI",
-                trial.score(
-                        "larger",
-                        learner.realShare(0.7),
-                        CabiPaper.fit(trial, log, 128).augment(log, trial.seed()),
-                        world,
-                        5));
-    }
-
     static void run(Study study) {
         Sheet risk = Sheet.of(
                 study,
@@ -122,35 +92,10 @@ final class LearnerClaims {
                         Sheet.crossed(BUFFERS, List.of("error")),
                         List.of("goal steps", "floor")),
                 LearnerClaims::risk);
-        Sheet cheetah = Sheet.of(
-                study,
-                "cheetah",
-                Trial.count(study),
-                PAIR,
-                () -> Trial.log(study, Locomotion.halfCheetah(), "random", 50_000),
-                LearnerClaims::cheetah);
-        PAIR.forEach(log -> {
-            LEARNERS.forEach(name -> risk.plot(study, "learners", "learner,log", name + " " + log, name, log));
-            cheetah.plot(study, "cheetah", "learner,log", log, "TD3+BC", log);
-        });
-        BUFFERS.forEach(buffer -> risk.plot(study, "buffers", "buffer,learner", "TD3+BC " + buffer, buffer, "TD3+BC"));
-        List<Sample> gains = Stream.concat(
-                        LEARNERS.stream().map(name -> risk.lead(name + " CABI", name + " alone")),
-                        Stream.of(cheetah.lead("CABI", "alone")))
-                .toList();
-        new Returns(risk.get("TD3+BC CABI"), risk.get("floor"))
-                .judge(
-                        study,
-                        LIFTS,
-                        "Returns on RiskWorld: " + risk.told("%s", Sheet.crossed(LEARNERS, PAIR)) + ". On HalfCheetah: "
-                                + cheetah.told("%s", PAIR) + ". The four gains: "
-                                + gains.stream().map(Sheet::told).collect(Collectors.joining(", ")),
-                        gains,
-                        "TD3+BC already earns about 290 of at most 300 on RiskWorld, so there is nothing to "
-                                + "gain. IQL and BCQ vary more by seed than by log. On HalfCheetah the mean "
-                                + "falls with CABI, within a wide interval. The paper's own gain there "
-                                + "is 5 points in 100.");
-        new Returns(risk.get("TD3+BC CABI"), risk.get("floor"))
+        PAIR.forEach(log -> LEARNERS.forEach(name -> risk.plot(study, "learners", "learner,log", name + " " + log, name, log)));
+BUFFERS.forEach(buffer -> risk.plot(study, "buffers", "buffer,learner", "TD3+BC " + buffer, buffer, "TD3+BC"));
+        CheetahClaim.run(study, risk.told("%s", Sheet.crossed(LEARNERS, PAIR)));
+new Returns(risk.get("TD3+BC CABI"), risk.get("floor"))
                 .judge(
                         study,
                         CHECK,

@@ -12,43 +12,21 @@ import vouch.neural.modelbased.AnchorSeeker;
 import vouch.neural.offline.Bc;
 import vouch.neural.offline.Cql;
 import vouch.repro.Opening;
-import vouch.repro.Paper;
 import vouch.repro.Study;
-import vouch.repro.models.Sheet;
+import vouch.repro.models.DeepPaper;
 import vouch.repro.models.Trial;
 
 /** Corridor, and two MuJoCo logs. */
-public final class CocoaPaper implements Paper {
+public final class CocoaPaper extends DeepPaper {
     static final String NETWORKS =
             "Four seeds. COCOA has embeddings of 2 × 32 units, 16 channels and a head of 2 × 64. "
                     + "The plain network has 2 × 104 units, for about as many weights. Both have layer norm, "
                     + "and share every other setting, with batches of 64.";
 
-    @Override
-    public String name() {
-        return "coco";
-    }
-
-    @Override
-    public String citation() {
-        return "Song, Lee and Kim, \"Compositional Conservatism: A Transductive Approach in Offline Reinforcement "
-                + "Learning\", ICLR 2024." + Sheet.TERMS;
-    }
-
-    @Override
-    public Opening<?> opening() {
-        return new Opening<>(Learner.class, CorridorClaims::enter);
-    }
-
-    @Override
-    public int revision() {
-        return 1;
-    }
-
-    @Override
-    public boolean repeatsTrainings() {
-        return true;
-    }
+    public CocoaPaper() {
+ super("coco", "Song, Lee and Kim, \"Compositional Conservatism: A Transductive Approach in Offline Reinforcement "
+                + "Learning\", ICLR 2024.", 1, new Opening<>(Learner.class, CorridorClaims::enter));
+}
 
     @Override
     public void run(Study study) {

@@ -6,39 +6,17 @@ import vouch.neural.EnergySampler;
 import vouch.neural.Neural;
 import vouch.neural.dynamics.EnergyTrainer;
 import vouch.repro.Opening;
-import vouch.repro.Paper;
 import vouch.repro.Study;
+import vouch.repro.models.DeepPaper;
 import vouch.repro.models.Headings;
-import vouch.repro.models.Sheet;
 import vouch.repro.models.Trial;
 
 /** The forward model, FTM, is a feedforward one with the energy's hidden layers and as many updates. */
-public final class EtmPaper implements Paper {
-    @Override
-    public String name() {
-        return "etm";
-    }
-
-    @Override
-    public String citation() {
-        return "Chen, Jia, Huang, Liu, Liu and Yu, \"Offline Transition Modeling via Contrastive Energy Learning\", "
-                + "ICML 2024. ETM is the energy-based model, and FTM a feedforward Gaussian one." + Sheet.TERMS;
-    }
-
-    @Override
-    public Opening<?> opening() {
-        return new Opening<>(Learner.class, (study, name, learner) -> Headings.enter(study, "empo", name, learner));
-    }
-
-    @Override
-    public int revision() {
-        return 1;
-    }
-
-    @Override
-    public boolean repeatsTrainings() {
-        return true;
-    }
+public final class EtmPaper extends DeepPaper {
+    public EtmPaper() {
+ super("etm", "Chen, Jia, Huang, Liu, Liu and Yu, \"Offline Transition Modeling via Contrastive Energy Learning\", "
+                + "ICML 2024. ETM is the energy-based model, and FTM a feedforward Gaussian one.", 1, new Opening<>(Learner.class, (study, name, learner) -> Headings.enter(study, "empo", name, learner)));
+}
 
     @Override
     public void run(Study study) {

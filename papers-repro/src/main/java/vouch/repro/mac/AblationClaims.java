@@ -13,10 +13,9 @@ final class AblationClaims {
             "Table 3",
             "The flow and the choice among its draws both matter",
             "100% on cube-single, to 77% by FQL's gradient and 2% with a Gaussian clone",
-            "MAC beats its Gaussian form in the share of boards solved, and in presses for each step. FQL's "
-                    + "form is only reported, at two weights.",
-            Boards.SETTING);
-    private static final Claim TEACHER = Claim.onSubstitute(
+            "MAC beats its Gaussian form, and FQL's form at each of two weights, in the share of boards solved.", Boards.SETTING).revised("It left out FQL's form, which is the test of the choice among draws.");
+
+private static final Claim TEACHER = Claim.onSubstitute(
             6,
             "Table 15",
             "Distillation needs its teacher",
@@ -29,15 +28,11 @@ final class AblationClaims {
 
     static void run(Study study, Sheet sheet) {
         Boards.plot(study, sheet, "ablations", GridTrial.ABLATIONS);
-        Sheet.judge(
-                study,
-                BOTH,
+        Boards.returns(study, sheet, "MAC", 1).judge(study, BOTH,
                 "Shares solved: " + Boards.told(study, sheet, GridTrial.ABLATIONS.subList(0, 4), 1)
                         + ". Presses in ten steps: " + sheet.told("%s presses", List.of("MAC", "Gaussian")),
-                List.of(
-                        Boards.solved(study, sheet, "MAC", 1).minus(Boards.solved(study, sheet, "Gaussian", 1)),
-                        sheet.lead("MAC presses", "Gaussian presses")));
-        for (String name : GridTrial.PROPOSERS) {
+                Boards.leads(study, sheet, "MAC", GridTrial.ABLATIONS.subList(1, 4), 1));
+for (String name : GridTrial.PROPOSERS) {
             IntStream.range(0, study.size("proposals.drawn", 2, GridTrial.DRAWN, GridTrial.DRAWN))
                     .forEach(i -> study.plot(
                             "ends",

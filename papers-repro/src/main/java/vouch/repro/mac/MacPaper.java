@@ -2,33 +2,16 @@ package vouch.repro.mac;
 
 import vouch.method.Learner;
 import vouch.repro.Opening;
-import vouch.repro.Paper;
 import vouch.repro.Study;
+import vouch.repro.models.DeepPaper;
 import vouch.repro.models.Sheet;
 import vouch.repro.models.Trial;
 
 /** The button grid, and a Hopper log. */
-public final class MacPaper implements Paper {
-    @Override
-    public String name() {
-        return "mac";
-    }
-
-    @Override
-    public String citation() {
-        return "Park, Park, Lee and Levine, \"Scalable Offline Model-Based RL with Action Chunks\", 2025."
-                + Sheet.TERMS;
-    }
-
-    @Override
-    public Opening<?> opening() {
-        return new Opening<>(Learner.class, GridTrial::enter);
-    }
-
-    @Override
-    public boolean repeatsTrainings() {
-        return true;
-    }
+public final class MacPaper extends DeepPaper {
+    public MacPaper() {
+ super("mac", "Park, Park, Lee and Levine, \"Scalable Offline Model-Based RL with Action Chunks\", 2025.", 1, new Opening<>(Learner.class, GridTrial::enter));
+}
 
     @Override
     public void run(Study study) {

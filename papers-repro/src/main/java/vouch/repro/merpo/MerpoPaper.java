@@ -2,38 +2,15 @@ package vouch.repro.merpo;
 
 import vouch.method.Learner;
 import vouch.repro.Opening;
-import vouch.repro.Paper;
 import vouch.repro.Study;
-import vouch.repro.models.Sheet;
+import vouch.repro.models.DeepPaper;
 
 /** Point-Robot-Wind, and HalfCheetah in two directions. */
-public final class MerpoPaper implements Paper {
-    @Override
-    public String name() {
-        return "merpo";
-    }
-
-    @Override
-    public String citation() {
-        return "Lin, Wan, Xu, Liang and Zhang, \"Model-Based Offline Meta-Reinforcement "
-                + "Learning with Regularization\", ICLR 2022."
-                + Sheet.TERMS;
-    }
-
-    @Override
-    public Opening<?> opening() {
-        return new Opening<>(Learner.class, PureLogClaims::enter);
-    }
-
-    @Override
-    public int revision() {
-        return 1;
-    }
-
-    @Override
-    public boolean repeatsTrainings() {
-        return true;
-    }
+public final class MerpoPaper extends DeepPaper {
+    public MerpoPaper() {
+ super("merpo", "Lin, Wan, Xu, Liang and Zhang, \"Model-Based Offline Meta-Reinforcement "
+                + "Learning with Regularization\", ICLR 2022.", 1, new Opening<>(Learner.class, PureLogClaims::enter));
+}
 
     @Override
     public void run(Study study) {

@@ -31,14 +31,6 @@ final class RunnerClaims {
                     + "3 × 64 units, and SAC with 2 × 64 units for 6,000 updates. The penalty is disagreement at a "
                     + "weight of 100 unless named. The weights were chosen on other seeds: 100 for the deviations, "
                     + "300 for the oracle and 1 for BRAC.";
-    private static final Claim HELPS = Claim.onSubstitute(
-                    2,
-                    "Table 1",
-                    "The penalty helps",
-                    "A mean score of 36.7, to MBPO's 23.5",
-                    "MOPO beats MBPO. The other weights, and HalfCheetah, are only reported.",
-                    SUBSTITUTE)
-            .revised("It took the best of three weights after the run, and asked for more than the paper says.");
     private static final Claim EXCEEDS = Claim.onSubstitute(
             3,
             "Table 2",
@@ -145,16 +137,8 @@ final class RunnerClaims {
                         List.of("floor")),
                 RunnerClaims::trial);
         plot(study, sheet);
-        new Returns(sheet.get(MOPO), sheet.get("floor"))
-                .judge(
-                        study,
-                        HELPS,
-                        "Returns by weight: " + sheet.told("earned %s", WEIGHTS)
-                                + ". Without a penalty the model promises "
-                                + sheet.told("promised 0") + ". On HalfCheetah MOPO leads MBPO by "
-                                + Sheet.told(cheetah.lead("MOPO return", "MBPO return")),
-                        List.of(sheet.lead(MOPO, MBPO)));
-        new Returns(sheet.get(MOPO), sheet.get("floor"))
+        CheetahClaims.judge(study, cheetah, "On SlipRunner the returns by weight are " + sheet.told("earned %s", WEIGHTS) + ", and without a penalty the model promises " + sheet.told("promised 0"));
+new Returns(sheet.get(MOPO), sheet.get("floor"))
                 .judge(
                         study,
                         EXCEEDS,
@@ -168,7 +152,7 @@ final class RunnerClaims {
                         "None " + sheet.told(MBPO) + ", disagreement " + sheet.told(MOPO) + ", "
                                 + sheet.told("%s", OTHERS.subList(0, 4))
                                 + ". On HalfCheetah the rank correlations with the true error are "
-                                + cheetah.told("%s", CheetahClaim.MEASURES),
+                                + cheetah.told("%s", CheetahClaims.MEASURES),
                         Stream.of("largest deviation", MOPO, "oracle")
                                 .map(arm -> sheet.lead(arm, MBPO))
                                 .toList());

@@ -10,6 +10,7 @@ import vouch.neural.online.Ppo;
 import vouch.policy.Policy;
 import vouch.repro.Claim;
 import vouch.repro.Study;
+import vouch.repro.models.Returns;
 import vouch.repro.models.Sheet;
 import vouch.repro.models.Trial;
 import vouch.simulation.Environment;
@@ -53,16 +54,15 @@ final class FridgeControlClaim {
                         Lesson.of(fridge.log()).discount(Fridge.DISCOUNT))
                 .policy();
         found.put("tuned", trial.score(tuned, fridge.task(), 1));
-        found.put("logger", Trial.returns(fridge.log()).getAverage());
+        found.put("floor", trial.floor(fridge.log(), fridge.task(), 1));
+found.put("logger", Trial.returns(fridge.log()).getAverage());
         return found;
     }
 
     static void run(Study study, Sheet freezer) {
-        Sheet sheet = Sheet.of(study, "fridge control", Trial.count(study), POLICIES, FridgeControlClaim::trial);
+        Sheet sheet = Sheet.of(study, "fridge control", Trial.count(study), Sheet.joined(POLICIES, List.of("floor")), FridgeControlClaim::trial);
         POLICIES.forEach(name -> sheet.plot(study, "control", "policy,of", name, name, "return"));
-        Sheet.judge(
-                study,
-                CONTROLS,
+        new Returns(sheet.get("filtered"), sheet.get("floor")).judge(study, CONTROLS,
                 "Returns: " + sheet.told("%s", POLICIES),
                 Stream.of("filtered", "tuned")
                         .flatMap(name -> Stream.of("logger", "unfiltered").map(other -> sheet.lead(name, other)))

@@ -33,10 +33,9 @@ final class FridgeMapClaims {
             "Figures 2 and 5",
             "The dynamics reward falls as the model's error rises",
             "Maps, and a correlation of −0.761 on Walker2d",
-            "Over the grid, Pearson's correlation is below 0, and below that of an untrained "
-                    + "discriminator, each by two standard errors.",
-            SETTING);
-    private static final Claim FILTERS = Claim.onSubstitute(
+            "Over the grid, Pearson's correlation is below 0, and beats that of an untrained discriminator.", SETTING).revised("It took two standard errors in place of Student's quantile.");
+
+private static final Claim FILTERS = Claim.onSubstitute(
             2,
             "Figure 3 and Table 8",
             "Filtering cuts the error",

@@ -4,37 +4,21 @@ import vouch.method.Learner;
 import vouch.neural.Neural;
 import vouch.neural.dynamics.DynamicsRewardTrainer;
 import vouch.repro.Opening;
-import vouch.repro.Paper;
 import vouch.repro.Study;
+import vouch.repro.models.DeepPaper;
 import vouch.repro.models.Headings;
 import vouch.repro.models.Sheet;
 import vouch.repro.models.Trial;
 
 /** The authors' program lacks both the training of the dynamics reward and the refrigerator, so ours are readings. */
-public final class MorecPaper implements Paper {
+public final class MorecPaper extends DeepPaper {
     /** The paper's level below which a rollout stops. */
     static final double LEVEL = 0.6;
 
-    @Override
-    public String name() {
-        return "morec";
-    }
-
-    @Override
-    public String citation() {
-        return "Luo, Xu, Cao and Yu, \"Reward-Consistent Dynamics Models are Strongly Generalizable for Offline "
-                + "Reinforcement Learning\", ICLR 2024." + Sheet.TERMS;
-    }
-
-    @Override
-    public Opening<?> opening() {
-        return new Opening<>(Learner.class, (study, name, learner) -> Headings.enter(study, "runner", name, learner));
-    }
-
-    @Override
-    public boolean repeatsTrainings() {
-        return true;
-    }
+    public MorecPaper() {
+ super("morec", "Luo, Xu, Cao and Yu, \"Reward-Consistent Dynamics Models are Strongly Generalizable for Offline "
+                + "Reinforcement Learning\", ICLR 2024.", 1, new Opening<>(Learner.class, (study, name, learner) -> Headings.enter(study, "runner", name, learner)));
+}
 
     @Override
     public void run(Study study) {

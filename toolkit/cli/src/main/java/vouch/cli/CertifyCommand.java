@@ -2,7 +2,6 @@ package vouch.cli;
 
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -23,7 +22,7 @@ import vouch.policy.Policy;
 
 /** {@code vouch certify}. */
 @Command(name = "certify", description = "Test whether a policy beats a baseline. Exits with 3 if that is not shown.")
-final class CertifyCommand implements Callable<Integer> {
+final class CertifyCommand extends AnalysisCommand {
     @Option(
             names = "--baseline",
             required = true,
@@ -56,16 +55,7 @@ final class CertifyCommand implements Callable<Integer> {
     TargetOption target = new TargetOption();
 
     @Mixin
-    LogOptions input = new LogOptions();
-
-    @Mixin
     StreamOption stream = new StreamOption();
-
-    @Mixin
-    MethodOptions method = new MethodOptions();
-
-    @Mixin
-    OutputOptions output = new OutputOptions();
 
     /** Sets the baseline and the bound of a safety test. */
     static <Q extends SafetyQuestion<Q>> Q tested(Q question, String baseline, Log log, MethodOptions method) {

@@ -6,7 +6,6 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -24,7 +23,7 @@ import vouch.safety.Improvers;
 
 /** {@code vouch compare}. */
 @Command(name = "compare", description = "Tell by how much a policy is better than a baseline, and for whom.")
-final class CompareCommand implements Callable<Integer> {
+final class CompareCommand extends AnalysisCommand {
 
     @Option(names = "--baseline", paramLabel = "POLICY", description = "A policy as for --target. Default: logging.")
     String baseline = "logging";
@@ -86,16 +85,7 @@ final class CompareCommand implements Callable<Integer> {
     TargetOption target = new TargetOption();
 
     @Mixin
-    LogOptions input = new LogOptions();
-
-    @Mixin
     StreamOption stream = new StreamOption();
-
-    @Mixin
-    MethodOptions method = new MethodOptions();
-
-    @Mixin
-    OutputOptions output = new OutputOptions();
 
     @Override
     public Integer call() {

@@ -3,7 +3,6 @@ package vouch.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -19,7 +18,7 @@ import vouch.method.EstimatorBound;
 
 /** {@code vouch evaluate}. */
 @Command(name = "evaluate", description = "Estimate a policy's value, with intervals.")
-final class EvaluateCommand implements Callable<Integer> {
+final class EvaluateCommand extends AnalysisCommand {
     @Option(
             names = "--estimators",
             split = ",",
@@ -38,16 +37,7 @@ final class EvaluateCommand implements Callable<Integer> {
     TargetOption target = new TargetOption();
 
     @Mixin
-    LogOptions input = new LogOptions();
-
-    @Mixin
     StreamOption stream = new StreamOption();
-
-    @Mixin
-    MethodOptions method = new MethodOptions();
-
-    @Mixin
-    OutputOptions output = new OutputOptions();
 
     @Override
     public Integer call() {

@@ -5,11 +5,9 @@ import java.nio.file.Path;
 import java.util.Locale;
 import java.util.Objects;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import vouch.api.CertifiedLearning;
 import vouch.api.Learn;
@@ -28,7 +26,7 @@ import vouch.policy.Policy;
 
 /** {@code vouch learn}. */
 @Command(name = "learn", description = "Learn a policy. With --baseline, also test it on units that it never saw.")
-final class LearnCommand implements Callable<Integer> {
+final class LearnCommand extends AnalysisCommand {
 
     @Option(names = "--learner", paramLabel = "NAME", description = LearnerNames.FORMS + ". Default: tree:2.")
     String name = "tree:2";
@@ -77,15 +75,6 @@ final class LearnCommand implements Callable<Integer> {
     @Option(names = "--updates", paramLabel = "N", description = "The number of a deep learner's updates.")
     @Nullable
     Integer updates;
-
-    @Mixin
-    LogOptions input = new LogOptions();
-
-    @Mixin
-    MethodOptions method = new MethodOptions();
-
-    @Mixin
-    OutputOptions output = new OutputOptions();
 
     @Override
     public Integer call() {

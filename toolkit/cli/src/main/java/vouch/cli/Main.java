@@ -78,6 +78,7 @@ public final class Main {
                         "  refresh   Run the notebooks and save their outputs.",
                         "",
                         "Exit codes: 0 done, 2 bad input or a failed write, 3 not certified.");
+        line.setHelpFactory(AnalysisCommand::help);
         line.setParameterExceptionHandler(Main::misuse);
         line.setExecutionExceptionHandler((fault, command, parsed) -> {
             if (!(fault instanceof VouchException)) {

@@ -3,11 +3,9 @@ package vouch.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import vouch.api.Select;
 import vouch.api.Selection;
@@ -22,7 +20,7 @@ import vouch.selection.Selectors;
 
 /** {@code vouch select}. */
 @Command(name = "select", description = "Rank candidates. With --baseline, also test the winner on fresh episodes.")
-final class SelectCommand implements Callable<Integer> {
+final class SelectCommand extends AnalysisCommand {
     @Option(
             names = "--candidates",
             required = true,
@@ -44,15 +42,6 @@ final class SelectCommand implements Callable<Integer> {
             description = "What the winner must beat. Without it, --bound ranks by that lower bound.")
     @Nullable
     String baseline;
-
-    @Mixin
-    LogOptions input = new LogOptions();
-
-    @Mixin
-    MethodOptions method = new MethodOptions();
-
-    @Mixin
-    OutputOptions output = new OutputOptions();
 
     @Override
     public Integer call() {

@@ -3,7 +3,6 @@ package vouch.cli;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.concurrent.Callable;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -17,7 +16,7 @@ import vouch.method.DriftEstimator;
 
 /** {@code vouch track}. */
 @Command(name = "track", description = "Estimate a policy's value in each period of a log, with intervals.")
-final class TrackCommand implements Callable<Integer> {
+final class TrackCommand extends AnalysisCommand {
     @Option(
             names = "--every",
             paramLabel = "UNIT|WIDTH",
@@ -41,15 +40,6 @@ final class TrackCommand implements Callable<Integer> {
 
     @Mixin
     TargetOption target = new TargetOption();
-
-    @Mixin
-    LogOptions input = new LogOptions();
-
-    @Mixin
-    MethodOptions method = new MethodOptions();
-
-    @Mixin
-    OutputOptions output = new OutputOptions();
 
     @Override
     public Integer call() {

@@ -1,6 +1,7 @@
 package vouch.neural;
 
 import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import vouch.log.Log;
 import vouch.log.internal.transform.Logs;
 import vouch.method.Learner;
@@ -11,6 +12,7 @@ import vouch.neural.internal.settings.CustomSetting;
 import vouch.neural.offline.Cvae;
 import vouch.simulation.DoubleCheck;
 import vouch.simulation.DynamicsLearner;
+import vouch.simulation.TransitionModel;
 
 /**
  * CABI: learns what a {@link DoubleCheck} needs, a model and a rollout policy for each direction. That class has the
@@ -22,17 +24,21 @@ import vouch.simulation.DynamicsLearner;
 public final class Cabi {
     private final DynamicsLearner model;
     private final Learner policy;
+private final @Nullable DoubleCheck ready;
 
-    Cabi(DynamicsLearner model, Learner policy) {
-        this.model = model;
-        this.policy = policy;
-    }
+Cabi(DynamicsLearner model, Learner policy) { this(model, policy, null); }
 
-    /** Settings that train in under a minute on a laptop. */
+private Cabi(DynamicsLearner model, Learner policy, @Nullable DoubleCheck ready) {
+this.model = model;
+this.policy = policy;
+this.ready = ready;
+}
+
+/** Settings that train in under a minute on a laptop. */
     public Cabi small() {
         return new Cabi(
                 model instanceof DynamicsTrainer<?, ?> trainer ? trainer.small() : model,
-                policy instanceof Cvae cvae ? cvae.small() : policy);
+                policy instanceof Cvae cvae ? cvae.small() : policy, ready);
     }
 
     /** Sets the learner of both models. By default it is an ensemble of 4 × 400 units, with up to 100 passes. */
@@ -40,9 +46,14 @@ public final class Cabi {
         return new Cabi(learner, policy);
     }
 
-    /** Sets the learner of both rollout policies, {@code cvae()} by default. */
+    /** Sets models that are ready. See {@link DynamicsLearner#backward()} for the second. */
+public Cabi models(TransitionModel forward, TransitionModel backward) {
+return new Cabi(model, policy, DoubleCheck.of(forward, backward));
+}
+
+/** Sets the learner of both rollout policies, {@code cvae()} by default. */
     public Cabi policy(Learner learner) {
-        return new Cabi(model, learner);
+        return new Cabi(model, learner, ready);
     }
 
     /** Learns from a log's real episodes. */
@@ -57,10 +68,9 @@ public final class Cabi {
 
     private DoubleCheck fit(Lesson lesson) {
         Log log = lesson.log().orElseThrow();
-        return DoubleCheck.of(
-                        WorldModel.fitted(model, WorldModel.beside(lesson, "forward")),
-                        WorldModel.fitted(model.backward(), WorldModel.beside(lesson, "backward")))
-                .actingBy(
+        DoubleCheck models = ready != null ? ready : DoubleCheck.of(WorldModel.fitted(model, WorldModel.beside(lesson, "forward")),
+                        WorldModel.fitted(model.backward(), WorldModel.beside(lesson, "backward")));
+return models.actingBy(
                         policy.learn(WorldModel.beside(lesson, "forward-policy"))
                                 .policy(),
                         policy.learn(WorldModel.beside(lesson, Logs.reversed(log), "backward-policy"))
@@ -74,6 +84,6 @@ public final class Cabi {
 
     @Override
     public String toString() {
-        return "cabi: model " + CustomSetting.of(model) + ", policy " + CustomSetting.of(policy);
+        return "cabi: model " + CustomSetting.of(ready == null ? model : ready.forward()) + ", policy " + CustomSetting.of(policy);
     }
 }

@@ -48,7 +48,9 @@ class CabiTest {
         assertThat(cabi.fit(Line.LOG, 1, folder.resolve("run"))
                         .augment(Line.LOG, 1)
                         .fingerprint())
-                .isEqualTo(cabi.augment(Line.LOG, 1).fingerprint());
+                .isEqualTo(cabi.augment(Line.LOG, 1).fingerprint())
+                .isEqualTo(CABI.models(check.forward(), check.backward()).augment(Line.LOG, 1).fingerprint())
+                .isNotEqualTo(CABI.augment(Line.LOG, 1).fingerprint());
     }
 
     @Test
