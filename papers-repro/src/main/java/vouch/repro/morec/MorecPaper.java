@@ -26,7 +26,7 @@ public final class MorecPaper extends DeepPaper {
         Sheet freezer = Freezer.run(study);
         FridgeMapClaims.run(study, freezer);
         FridgeControlClaim.run(study, freezer);
-        RunnerClaim.run(study);
+        CheetahClaim.run(study, RunnerTrials.run(study));
     }
 
     /** The trainer of a dynamics reward, with two layers of a width. */

@@ -5,32 +5,18 @@ import java.util.List;
 import java.util.Map;
 import vouch.environments.MarkovTask;
 import vouch.log.Log;
-import vouch.method.Learned;
 import vouch.method.Learner;
-import vouch.method.Lesson;
 import vouch.neural.Ensemble;
 import vouch.neural.Mopo;
 import vouch.neural.Neural;
-import vouch.repro.Claim;
 import vouch.repro.Study;
 import vouch.repro.models.Headings;
 import vouch.repro.models.Sheet;
 import vouch.repro.models.Trial;
 import vouch.simulation.TransitionFilter;
 
-/** MOREC as a learner. */
-final class RunnerClaim {
-    private static final Claim LEARNS = Claim.onSubstitute(
-            6,
-            "Tables 2, 3 and 15",
-            "The filter improves MOPO and MOBILE",
-            "Mean D4RL scores of 83.7 and 82.8, to 70.3 and 80.0",
-            "With rollouts of 100 steps, MOREC-MOPO beats MOPO. The others are only reported.",
-            "SlipRunner substitutes for D4RL and NeoRL, with 10,000 steps. On a pendulum, which we tried first, every "
-                    + "learner reached the same return. Four seeds, and SAC with 2 × 64 units for 5,000 updates. A "
-                    + "distrusted step ends the episode, as in the authors' program. The weights are the defaults, "
-                    + "which for MOREC-MOPO and MOPO were the best of three on another seed.");
-
+/** MOREC and its rivals as learners on 10,000 steps of SlipRunner. A distrusted step ends the episode, as in the authors' program, except "with cuts". */
+final class RunnerTrials {
     private static final List<String> POLICIES = List.of(
             "MOREC-MOPO",
             "MOPO with 100 steps",
@@ -40,7 +26,7 @@ final class RunnerClaim {
             "MOBILE with 100 steps",
             "log");
 
-    private RunnerClaim() {}
+    private RunnerTrials() {}
 
     private static Map<String, Double> trial(Trial trial) {
         Study study = trial.study();
@@ -64,27 +50,16 @@ final class RunnerClaim {
         Map<String, Double> found =
                 new HashMap<>(Map.of("log", Trial.returns(log).getAverage()));
         for (int i = 0; i < learners.size(); i++) {
-            Learned learned = trial.learn(POLICIES.get(i), learners.get(i), Lesson.of(log));
-            found.put(POLICIES.get(i), trial.score(learned.policy(), task, 50));
-            learned.curves().stream()
-                    .filter(curve -> curve.name().equals("rollout length"))
-                    .forEach(curve -> found.putIfAbsent("length", curve.last()));
-        }
-        return found;
+            found.put(POLICIES.get(i), trial.score(POLICIES.get(i), learners.get(i), log, task, 50));
+}
+return found;
     }
 
-    static void run(Study study) {
+    /** Gives the returns in words. */
+static String run(Study study) {
         Sheet sheet = Sheet.of(
-                study, "runner", Trial.count(study), Sheet.joined(POLICIES, List.of("length")), RunnerClaim::trial);
+                study, "runner", Trial.count(study), POLICIES, RunnerTrials::trial);
         POLICIES.forEach(name -> sheet.plot(study, "runner", "policy,of", name, name, "return"));
-        Sheet.judge(
-                study,
-                LEARNS,
-                "Returns: " + sheet.told("%s", POLICIES) + ". MOREC-MOPO's last rollouts had " + sheet.told("length")
-                        + " steps",
-                List.of(sheet.lead("MOREC-MOPO", "MOPO with 100 steps")),
-                "The dynamics reward hardly objects to speeds that the log lacks, so most rollouts run to "
-                        + "their end. No member of the ensemble knows of the stumble, and a filter can only choose "
-                        + "among their draws.");
-    }
+return sheet.told("%s", POLICIES);
+}
 }
