@@ -46,7 +46,7 @@ final class LocomotionScores {
     private static final String LOG = "replay";
     private static final int SEEDS = 3;
     private static final String RETURN = ReplayRun.SCORE;
-private static final Set<String> KEPT = Set.of(RETURN, "value", "entropy", "imagined reward", "imagined penalty");
+    private static final Set<String> KEPT = Set.of(RETURN, "value", "entropy", "imagined reward", "imagined penalty");
 
     /**
      * One row of the table.
@@ -62,10 +62,10 @@ private static final Set<String> KEPT = Set.of(RETURN, "value", "entropy", "imag
     }
 
     private record Point(String task, String learner, int seed, String curve, int update, double value) {
- boolean isOf(String otherTask, String otherLearner, int otherSeed) {
-  return task.equals(otherTask) && learner.equals(otherLearner) && seed == otherSeed;
- }
-}
+        boolean isOf(String otherTask, String otherLearner, int otherSeed) {
+            return task.equals(otherTask) && learner.equals(otherLearner) && seed == otherSeed;
+        }
+    }
 
     private final List<Entry> entries;
     private final Path results;
@@ -82,8 +82,8 @@ private static final Set<String> KEPT = Set.of(RETURN, "value", "entropy", "imag
      */
     static List<Entry> usual() {
         ReplayTask cheetah = ReplayTask.HALF_CHEETAH;
-ReplayTask hopper = ReplayTask.HOPPER;
-return List.of(
+        ReplayTask hopper = ReplayTask.HOPPER;
+        return List.of(
                 new Entry(cheetah, Neural.bc().updates(20_000), 38.4),
                 new Entry(cheetah, Neural.mopo().updates(75_000), 53.1),
                 new Entry(cheetah, Neural.td3Bc().updates(50_000), 44.6),
@@ -132,31 +132,36 @@ return List.of(
 
     /** The learners in a model share one default ensemble for each task and seed, which takes as long as they do. */
     private static NeuralLearner<?> sharingItsModel(Entry entry, ReplayRun run) {
- return entry.learner instanceof ReplayLearner<?> inModel && inModel.settings().containsKey("model")
-  ? inModel.model(run.fit("ensemble", Neural.gaussianEnsemble())) : entry.learner;
-}
+        return entry.learner instanceof ReplayLearner<?> inModel
+                        && inModel.settings().containsKey("model")
+                ? inModel.model(run.fit("ensemble", Neural.gaussianEnsemble()))
+                : entry.learner;
+    }
 
-private boolean train(Entry entry, int seed) {
- String task = entry.task.name();
- String name = entry.learner.name();
- if (read().stream().anyMatch(point -> point.isOf(task, name, seed) && point.update == updates(entry))) {
- return false;
- }
- ReplayRun run = new ReplayRun(entry.task, entry.task.log().get(), seed, file -> Optional.of(checkpoints.resolve(file)));
- describe(task, run.log());
- Learning learning = run.learn(name, sharingItsModel(entry, run));
-List<Integer> tested = learning.curve(RETURN).updates();
-        replace(point -> point.isOf(task, name, seed), learning.curves().stream()
-                .filter(curve -> KEPT.contains(curve.name()))
-                .flatMap(curve -> IntStream.range(0, curve.values().size())
-                        .filter(i -> tested.contains(curve.updates().get(i)))
-                        .mapToObj(i -> new Point(
-                                task,
-                                name,
-                                seed,
-                                curve.name(),
-                                curve.updates().get(i),
-                                curve.values().get(i)))));
+    private boolean train(Entry entry, int seed) {
+        String task = entry.task.name();
+        String name = entry.learner.name();
+        if (read().stream().anyMatch(point -> point.isOf(task, name, seed) && point.update == updates(entry))) {
+            return false;
+        }
+        ReplayRun run =
+                new ReplayRun(entry.task, entry.task.log().get(), seed, file -> Optional.of(checkpoints.resolve(file)));
+        describe(task, run.log());
+        Learning learning = run.learn(name, sharingItsModel(entry, run));
+        List<Integer> tested = learning.curve(RETURN).updates();
+        replace(
+                point -> point.isOf(task, name, seed),
+                learning.curves().stream()
+                        .filter(curve -> KEPT.contains(curve.name()))
+                        .flatMap(curve -> IntStream.range(0, curve.values().size())
+                                .filter(i -> tested.contains(curve.updates().get(i)))
+                                .mapToObj(i -> new Point(
+                                        task,
+                                        name,
+                                        seed,
+                                        curve.name(),
+                                        curve.updates().get(i),
+                                        curve.values().get(i)))));
         return true;
     }
 
@@ -192,7 +197,8 @@ List<Integer> tested = learning.curve(RETURN).updates();
                         .toList();
     }
 
-    private synchronized void replace(Predicate<Point> old, Stream<Point> more) { List<Point> all = Stream.concat(read().stream().filter(old.negate()), more)
+    private synchronized void replace(Predicate<Point> old, Stream<Point> more) {
+        List<Point> all = Stream.concat(read().stream().filter(old.negate()), more)
                 .sorted(Comparator.comparing(Point::task)
                         .thenComparing(Point::learner)
                         .thenComparing(Point::seed))

@@ -36,7 +36,7 @@ public final class Study {
     private final Map<String, Integer> settings;
     private final TrialCache cache;
     private final OwnLogs logs;
-private final @Nullable Path shared;
+    private final @Nullable Path shared;
     private final Set<String> labels = new HashSet<>();
     private int revision;
 
@@ -57,7 +57,9 @@ private final @Nullable Path shared;
         this.threads = run.threads;
         this.settings = run.settings;
         this.cache = cache;
-this.shared = run.cache != null && scale == Scale.STANDARD && settings.isEmpty() && logs.folder() == null ? run.cache.resolveSibling("checkpoints") : null;
+        this.shared = run.cache != null && scale == Scale.STANDARD && settings.isEmpty() && logs.folder() == null
+                ? run.cache.resolveSibling("checkpoints")
+                : null;
     }
 
     void run(Chapter chapter) {
@@ -111,16 +113,19 @@ this.shared = run.cache != null && scale == Scale.STANDARD && settings.isEmpty()
 
     /** The same with seeds that other experiments can share by name, so that they meet the same data. */
     public Trials trials(String label, String seeds, int count, LongFunction<double[]> trial) {
- return seeded(label, count, index -> Seeds.derive(revisedSeed(), seeds, index), trial);
-}
+        return seeded(label, count, index -> Seeds.derive(revisedSeed(), seeds, index), trial);
+    }
 
-/** The same with the seeds of the scores, 1, 2 and so on, so that they meet its trainings. Run seed 2 takes the next. */
-public Trials numberedTrials(String label, int count, LongFunction<double[]> trial) {
- return seeded(label, count, index -> (runSeed - 1) * count + index + 1, trial);
-}
+    /**
+     * The same with the seeds of the scores, 1, 2 and so on, so that they meet its trainings. Run seed 2 takes the
+     * next.
+     */
+    public Trials numberedTrials(String label, int count, LongFunction<double[]> trial) {
+        return seeded(label, count, index -> (runSeed - 1) * count + index + 1, trial);
+    }
 
-private Trials seeded(String label, int count, IntToLongFunction seeds, LongFunction<double[]> trial) {
-if (!labels.add(label)) {
+    private Trials seeded(String label, int count, IntToLongFunction seeds, LongFunction<double[]> trial) {
+        if (!labels.add(label)) {
             throw new IllegalStateException(
                     "Two experiments are labelled " + label + ", and would share saved trials.");
         }
@@ -147,19 +152,23 @@ if (!labels.add(label)) {
         return scale == Scale.PAPER ? cache.checkpoint(trial, label) : Optional.empty();
     }
 
-    /** The same for a training that other papers and the scores also use. A run with the usual settings keeps it for them. */
-public Optional<Path> sharedCheckpoint(long trial, String name) {
- if (shared == null) {
-  return checkpoint(trial, name);
- }
- try {
-  return Optional.of(Files.createDirectories(shared).resolve(name));
- } catch (IOException e) {
-  throw new VouchException("The folder " + shared + " cannot be made (" + e + "). Make its parent writable.", e);
- }
-}
+    /**
+     * The same for a training that other papers and the scores also use. A run with the usual settings keeps it for
+     * them.
+     */
+    public Optional<Path> sharedCheckpoint(long trial, String name) {
+        if (shared == null) {
+            return checkpoint(trial, name);
+        }
+        try {
+            return Optional.of(Files.createDirectories(shared).resolve(name));
+        } catch (IOException e) {
+            throw new VouchException(
+                    "The folder " + shared + " cannot be made (" + e + "). Make its parent writable.", e);
+        }
+    }
 
-/** The user's own log of a name such as "hopper-medium", if the run was given one. */
+    /** The user's own log of a name such as "hopper-medium", if the run was given one. */
     public Optional<Log> ownLog(String name) {
         return logs.find(name);
     }

@@ -32,7 +32,9 @@ class LocomotionScoresTest {
         NeuralLearner<?> learner =
                 Neural.bc().device("jvm").network(Neural.mlp(4)).updates(20);
         ReplayTask task = new ReplayTask(
-                "pendulum", Environments::pendulum, 10,
+                "pendulum",
+                Environments::pendulum,
+                10,
                 () -> {
                     trainings.incrementAndGet();
                     return log;

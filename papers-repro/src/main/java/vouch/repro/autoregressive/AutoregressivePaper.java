@@ -14,10 +14,16 @@ public final class AutoregressivePaper extends DeepPaper {
     static final List<String> FAMILIES = List.of("feedforward", "autoregressive");
 
     public AutoregressivePaper() {
- super("autoregressive-dynamics", "Zhang, Paine, Nachum, Paduraru, Tucker, Wang and Norouzi, \"Autoregressive Dynamics Models for Offline "
-                + "Policy Evaluation and Optimization\", ICLR 2021. NLL is the held-out negative log likelihood of a "
-                + "whole step, in nats and the log's own units.", 1, new Opening<>(DynamicsLearner.class, LikelihoodClaims::enter));
-}
+        super(
+                "autoregressive-dynamics",
+                "Zhang, Paine, Nachum, Paduraru, Tucker, Wang and Norouzi, \"Autoregressive Dynamics Models for "
+                        + "Offline "
+                        + "Policy Evaluation and Optimization\", ICLR 2021. NLL is the held-out negative log "
+                                + "likelihood of a "
+                        + "whole step, in nats and the log's own units.",
+                1,
+                new Opening<>(DynamicsLearner.class, LikelihoodClaims::enter));
+    }
 
     @Override
     public void run(Study study) {

@@ -24,9 +24,13 @@ import vouch.simulation.TransitionModel;
 /** RiskWorld, and two MuJoCo logs. */
 public final class CabiPaper extends DeepPaper {
     public CabiPaper() {
- super("cabi", "Lyu, Li and Lu, \"Double Check Your State Before Trusting It: Confidence-Aware Bidirectional "
-                + "Offline Model-Based Imagination\", NeurIPS 2022.", 1, new Opening<>(Learner.class, LearnerClaims::enter));
-}
+        super(
+                "cabi",
+                "Lyu, Li and Lu, \"Double Check Your State Before Trusting It: Confidence-Aware Bidirectional "
+                        + "Offline Model-Based Imagination\", NeurIPS 2022.",
+                1,
+                new Opening<>(Learner.class, LearnerClaims::enter));
+    }
 
     @Override
     public void run(Study study) {

@@ -92,10 +92,11 @@ final class LearnerClaims {
                         Sheet.crossed(BUFFERS, List.of("error")),
                         List.of("goal steps", "floor")),
                 LearnerClaims::risk);
-        PAIR.forEach(log -> LEARNERS.forEach(name -> risk.plot(study, "learners", "learner,log", name + " " + log, name, log)));
-BUFFERS.forEach(buffer -> risk.plot(study, "buffers", "buffer,learner", "TD3+BC " + buffer, buffer, "TD3+BC"));
+        PAIR.forEach(log ->
+                LEARNERS.forEach(name -> risk.plot(study, "learners", "learner,log", name + " " + log, name, log)));
+        BUFFERS.forEach(buffer -> risk.plot(study, "buffers", "buffer,learner", "TD3+BC " + buffer, buffer, "TD3+BC"));
         CheetahClaim.run(study, risk.told("%s", Sheet.crossed(LEARNERS, PAIR)));
-new Returns(risk.get("TD3+BC CABI"), risk.get("floor"))
+        new Returns(risk.get("TD3+BC CABI"), risk.get("floor"))
                 .judge(
                         study,
                         CHECK,

@@ -24,9 +24,13 @@ public final class CocoaPaper extends DeepPaper {
                     + "and share every other setting, with batches of 64.";
 
     public CocoaPaper() {
- super("coco", "Song, Lee and Kim, \"Compositional Conservatism: A Transductive Approach in Offline Reinforcement "
-                + "Learning\", ICLR 2024.", 1, new Opening<>(Learner.class, CorridorClaims::enter));
-}
+        super(
+                "coco",
+                "Song, Lee and Kim, \"Compositional Conservatism: A Transductive Approach in Offline Reinforcement "
+                        + "Learning\", ICLR 2024.",
+                1,
+                new Opening<>(Learner.class, CorridorClaims::enter));
+    }
 
     @Override
     public void run(Study study) {

@@ -14,9 +14,13 @@ import vouch.repro.models.Trial;
 /** The forward model, FTM, is a feedforward one with the energy's hidden layers and as many updates. */
 public final class EtmPaper extends DeepPaper {
     public EtmPaper() {
- super("etm", "Chen, Jia, Huang, Liu, Liu and Yu, \"Offline Transition Modeling via Contrastive Energy Learning\", "
-                + "ICML 2024. ETM is the energy-based model, and FTM a feedforward Gaussian one.", 1, new Opening<>(Learner.class, (study, name, learner) -> Headings.enter(study, "empo", name, learner)));
-}
+        super(
+                "etm",
+                "Chen, Jia, Huang, Liu, Liu and Yu, \"Offline Transition Modeling via Contrastive Energy Learning\", "
+                        + "ICML 2024. ETM is the energy-based model, and FTM a feedforward Gaussian one.",
+                1,
+                new Opening<>(Learner.class, (study, name, learner) -> Headings.enter(study, "empo", name, learner)));
+    }
 
     @Override
     public void run(Study study) {

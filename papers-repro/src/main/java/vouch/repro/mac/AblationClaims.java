@@ -9,13 +9,16 @@ import vouch.repro.models.Sheet;
 /** MAC with one part swapped. */
 final class AblationClaims {
     private static final Claim BOTH = Claim.onSubstitute(
-            5,
-            "Table 3",
-            "The flow and the choice among its draws both matter",
-            "100% on cube-single, to 77% by FQL's gradient and 2% with a Gaussian clone",
-            "MAC beats its Gaussian form, and FQL's form at each of two weights, in the share of boards solved.", Boards.SETTING).revised("It left out FQL's form, which is the test of the choice among draws.");
+                    5,
+                    "Table 3",
+                    "The flow and the choice among its draws both matter",
+                    "100% on cube-single, to 77% by FQL's gradient and 2% with a Gaussian clone",
+                    "MAC beats its Gaussian form, and FQL's form at each of two weights, in the share of boards "
+                            + "solved.",
+                    Boards.SETTING)
+            .revised("It left out FQL's form, which is the test of the choice among draws.");
 
-private static final Claim TEACHER = Claim.onSubstitute(
+    private static final Claim TEACHER = Claim.onSubstitute(
             6,
             "Table 15",
             "Distillation needs its teacher",
@@ -28,11 +31,14 @@ private static final Claim TEACHER = Claim.onSubstitute(
 
     static void run(Study study, Sheet sheet) {
         Boards.plot(study, sheet, "ablations", GridTrial.ABLATIONS);
-        Boards.returns(study, sheet, "MAC", 1).judge(study, BOTH,
-                "Shares solved: " + Boards.told(study, sheet, GridTrial.ABLATIONS.subList(0, 4), 1)
-                        + ". Presses in ten steps: " + sheet.told("%s presses", List.of("MAC", "Gaussian")),
-                Boards.leads(study, sheet, "MAC", GridTrial.ABLATIONS.subList(1, 4), 1));
-for (String name : GridTrial.PROPOSERS) {
+        Boards.returns(study, sheet, "MAC", 1)
+                .judge(
+                        study,
+                        BOTH,
+                        "Shares solved: " + Boards.told(study, sheet, GridTrial.ABLATIONS.subList(0, 4), 1)
+                                + ". Presses in ten steps: " + sheet.told("%s presses", List.of("MAC", "Gaussian")),
+                        Boards.leads(study, sheet, "MAC", GridTrial.ABLATIONS.subList(1, 4), 1));
+        for (String name : GridTrial.PROPOSERS) {
             IntStream.range(0, study.size("proposals.drawn", 2, GridTrial.DRAWN, GridTrial.DRAWN))
                     .forEach(i -> study.plot(
                             "ends",

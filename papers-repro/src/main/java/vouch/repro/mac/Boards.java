@@ -53,18 +53,24 @@ final class Boards {
     }
 
     /** An arm's share of the boards, beside the better of cloning and uniform actions. */
-static Returns returns(Study study, Sheet sheet, String arm, int least) {
- double[] cloning = solved(study, sheet, "cloning", least).values();
- double[] uniform = solved(study, sheet, "uniform", least).values();
- return new Returns(solved(study, sheet, arm, least), Sample.of(IntStream.range(0, cloning.length).mapToDouble(seed -> Math.max(cloning[seed], uniform[seed])).toArray()));
-}
+    static Returns returns(Study study, Sheet sheet, String arm, int least) {
+        double[] cloning = solved(study, sheet, "cloning", least).values();
+        double[] uniform = solved(study, sheet, "uniform", least).values();
+        return new Returns(
+                solved(study, sheet, arm, least),
+                Sample.of(IntStream.range(0, cloning.length)
+                        .mapToDouble(seed -> Math.max(cloning[seed], uniform[seed]))
+                        .toArray()));
+    }
 
-/** How many more of the boards one arm solves than each of some others. */
-static List<Sample> leads(Study study, Sheet sheet, String arm, List<String> others, int least) {
- return others.stream().map(other -> solved(study, sheet, arm, least).minus(solved(study, sheet, other, least))).toList();
-}
+    /** How many more of the boards one arm solves than each of some others. */
+    static List<Sample> leads(Study study, Sheet sheet, String arm, List<String> others, int least) {
+        return others.stream()
+                .map(other -> solved(study, sheet, arm, least).minus(solved(study, sheet, other, least)))
+                .toList();
+    }
 
-static String told(Study study, Sheet sheet, List<String> arms, int least) {
+    static String told(Study study, Sheet sheet, List<String> arms, int least) {
         return arms.stream()
                 .map(arm -> arm + " " + Sheet.told(solved(study, sheet, arm, least)))
                 .collect(Collectors.joining(", "));

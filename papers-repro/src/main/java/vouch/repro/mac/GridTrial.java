@@ -61,7 +61,11 @@ final class GridTrial {
 
     static List<String> names(Study study) {
         List<String> arms = Sheet.joined(
-                BY_LENGTH, ABLATIONS, REWARDED, MOPOS, List.of("MOBILE", "F-MPC", "first action", "random log", "uniform"));
+                BY_LENGTH,
+                ABLATIONS,
+                REWARDED,
+                MOPOS,
+                List.of("MOBILE", "F-MPC", "first action", "random log", "uniform"));
         return Sheet.joined(
                 Sheet.crossed(arms, Sheet.joined(Boards.presses(study), List.of("presses"))),
                 LENGTHS.stream()
@@ -81,7 +85,7 @@ final class GridTrial {
         GridTrial own = new GridTrial(trial);
         ChunkPolicy clone = own.stages.chunks("clone", own.stages.cloning(10));
         own.boards.enter("cloning", clone);
-own.boards.enterStepwise("uniform", Policies.uniform());
+        own.boards.enterStepwise("uniform", Policies.uniform());
         own.variants(clone);
         own.rivals(clone);
         own.onUniformActions();

@@ -16,13 +16,16 @@ final class LengthClaims {
                     + "with single actions.",
             Boards.SETTING);
     private static final Claim MIDDLE = Claim.onSubstitute(
-            2,
-            "Figure 3",
-            "Chunks of a middling length do best",
-            "No success on cube-octuple with single actions, and less with 25 than with 10",
-            "Chunks of 10 beat both single actions and chunks of 25 in the share of boards solved. Single actions that look as many steps ahead as chunks of 10 do are only reported.", Boards.SETTING).revised("It left out the longer chunks, which the claim is also about.");
+                    2,
+                    "Figure 3",
+                    "Chunks of a middling length do best",
+                    "No success on cube-octuple with single actions, and less with 25 than with 10",
+                    "Chunks of 10 beat both single actions and chunks of 25 in the share of boards solved. "
+                            + "Single actions that look as many steps ahead as chunks of 10 do are only reported.",
+                    Boards.SETTING)
+            .revised("It left out the longer chunks, which the claim is also about.");
 
-private LengthClaims() {}
+    private LengthClaims() {}
 
     static void run(Study study, Sheet sheet, Causes causes) {
         for (int length : GridTrial.LENGTHS) {
@@ -41,8 +44,11 @@ private LengthClaims() {}
                         + "much, two further seeds give "
                         + causes.longerTraining() + ": both errors shrink, and the order stays.");
         Boards.plot(study, sheet, "lengths", GridTrial.BY_LENGTH);
-        Boards.returns(study, sheet, "MAC", 1).judge(study, MIDDLE,
-                "Shares solved, where MAC has n=10: " + Boards.told(study, sheet, GridTrial.BY_LENGTH, 1),
-                Boards.leads(study, sheet, "MAC", List.of("n=1", "n=25"), 1));
+        Boards.returns(study, sheet, "MAC", 1)
+                .judge(
+                        study,
+                        MIDDLE,
+                        "Shares solved, where MAC has n=10: " + Boards.told(study, sheet, GridTrial.BY_LENGTH, 1),
+                        Boards.leads(study, sheet, "MAC", List.of("n=1", "n=25"), 1));
     }
 }

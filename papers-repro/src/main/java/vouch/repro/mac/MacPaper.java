@@ -10,8 +10,12 @@ import vouch.repro.models.Trial;
 /** The button grid, and a Hopper log. */
 public final class MacPaper extends DeepPaper {
     public MacPaper() {
- super("mac", "Park, Park, Lee and Levine, \"Scalable Offline Model-Based RL with Action Chunks\", 2025.", 1, new Opening<>(Learner.class, GridTrial::enter));
-}
+        super(
+                "mac",
+                "Park, Park, Lee and Levine, \"Scalable Offline Model-Based RL with Action Chunks\", 2025.",
+                1,
+                new Opening<>(Learner.class, GridTrial::enter));
+    }
 
     @Override
     public void run(Study study) {

@@ -18,7 +18,8 @@ import vouch.simulation.Environment;
  * @param worlds gives the simulator with a time limit
  * @param reference the returns that D4RL counts as 0 and 100
  */
-public record ReplayTask(String name, IntFunction<Environment> worlds, int horizon, Supplier<Log> log, Range reference) {
+public record ReplayTask(
+        String name, IntFunction<Environment> worlds, int horizon, Supplier<Log> log, Range reference) {
     /** Under seed 1 the logging SAC learned to slide on its back, and stayed near 1,200. */
     public static final ReplayTask HALF_CHEETAH =
             replayed("halfcheetah", Locomotion.halfCheetah(), 100_000, 2, new Range(-280.178953, 12_135));
@@ -32,7 +33,8 @@ public record ReplayTask(String name, IntFunction<Environment> worlds, int horiz
     private static ReplayTask replayed(String name, Locomotion body, int steps, long seed, Range reference) {
         return new ReplayTask(
                 name,
-                limit -> body.environment().withTimeLimit(limit), 1_000,
+                limit -> body.environment().withTimeLimit(limit),
+                1_000,
                 new Lazy<>(() -> body.replay(Neural.sac().device("jvm").updates(steps), seed)),
                 reference);
     }
@@ -41,17 +43,23 @@ public record ReplayTask(String name, IntFunction<Environment> worlds, int horiz
     public ReplayTask in(Study study) {
         int limit = study.size("replay.horizon", 5, horizon, horizon);
         return new ReplayTask(
-                name, worlds, limit,
+                name,
+                worlds,
+                limit,
                 new Lazy<>(() -> study.ownLog(name + "-medium-replay")
-                        .orElseGet(() -> study.isSmoke() ? worlds.apply(limit).rollouts(Policies.uniform(), 10, 1) : log.get())),
+                        .orElseGet(() ->
+                                study.isSmoke() ? worlds.apply(limit).rollouts(Policies.uniform(), 10, 1) : log.get())),
                 reference);
     }
 
     /** The simulator. */
-public Environment world() { return worlds.apply(horizon); }
+    public Environment world() {
+        return worlds.apply(horizon);
+    }
 
-/** A policy's mean return without its noise, on ten episodes that all policies share. */
+    /** A policy's mean return without its noise, on ten episodes that all policies share. */
     public double score(Policy policy) {
-        return world().returns(Policies.withoutNoise(policy), EPISODES, TEST_SEED).mean();
+        return world().returns(Policies.withoutNoise(policy), EPISODES, TEST_SEED)
+                .mean();
     }
 }

@@ -12,7 +12,10 @@ import vouch.simulation.TransitionModel;
 /** A paper's trial on a replay log. It shares its models and its baselines with the scores and the other papers. */
 public record ReplayTrial(ReplayRun run, Trial trial) {
     /** What all such trials have in common, for a claim's deviations. */
-    public static final String SETTING = "The regenerated replay log of HalfCheetah, with 101,000 steps and a lower return than D4RL's. The three seeds of the manual's scores, on which nothing was tuned. The floor is also at least the log's mean.";
+    public static final String SETTING =
+            "The regenerated replay log of HalfCheetah, with 101,000 steps and a lower return than D4RL's. The "
+                    + "three seeds of the manual's scores, on which nothing was tuned. The floor is also at "
+                            + "least the log's mean.";
 
     /** Why a claim was moved here. */
     public static final String MOVED = "It was judged on a toy task, or on MuJoCo policies that did not work.";
@@ -25,12 +28,13 @@ public record ReplayTrial(ReplayRun run, Trial trial) {
     /** The default ensemble. */
     public Ensemble ensemble() {
         GaussianEnsemble trainer = trial.sized(Neural.gaussianEnsemble(), paper -> paper);
-return run.fit("ensemble", trainer);
+        return run.fit("ensemble", trainer);
     }
 
     /** The same for time running backwards, with 20,000 updates. */
     public TransitionModel backward() {
-        DynamicsLearner learner = trial.sized(Neural.gaussianEnsemble(), paper -> paper.updates(20_000)).backward();
+        DynamicsLearner learner = trial.sized(Neural.gaussianEnsemble(), paper -> paper.updates(20_000))
+                .backward();
         return run.checkpoint("backward-ensemble")
                 .map(file -> learner.fit(log(), run.seed(), file))
                 .orElseGet(() -> learner.fit(log(), run.seed()));
@@ -55,6 +59,7 @@ return run.fit("ensemble", trainer);
 
     /** The best of cloning, uniform actions and the log's mean. */
     public double floor() {
-        return Math.max(Trial.returns(log()).getAverage(), trial.floor(log(), run.task().world(), 5));
+        return Math.max(
+                Trial.returns(log()).getAverage(), trial.floor(log(), run.task().world(), 5));
     }
 }

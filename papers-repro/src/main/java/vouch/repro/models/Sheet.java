@@ -55,21 +55,40 @@ public final class Sheet {
             List<String> names,
             Supplier<T> shared,
             BiFunction<T, Trial, Map<String, Double>> trial) {
-        return new Sheet(names, study.trials(label, count, shared, (made, seed) -> row(names, trial.apply(made, new Trial(study, seed)))));
-}
+        return new Sheet(
+                names,
+                study.trials(
+                        label, count, shared, (made, seed) -> row(names, trial.apply(made, new Trial(study, seed)))));
+    }
 
-/** The same for the seeds of the scores, on one of their logs. */
-public static Sheet replayed(Study study, String label, ReplayTask task, List<String> names, Function<ReplayTrial, Map<String, Double>> trial) {
- ReplayTask met = task.in(study);
- return new Sheet(names, study.numberedTrials(label, study.size("replay.seeds", 2, 3, 6), seed -> row(names,
-   trial.apply(new ReplayTrial(new ReplayRun(met, met.log().get(), seed, name -> study.sharedCheckpoint(seed, name)), new Trial(study, seed))))));
-}
+    /** The same for the seeds of the scores, on one of their logs. */
+    public static Sheet replayed(
+            Study study,
+            String label,
+            ReplayTask task,
+            List<String> names,
+            Function<ReplayTrial, Map<String, Double>> trial) {
+        ReplayTask met = task.in(study);
+        return new Sheet(
+                names,
+                study.numberedTrials(
+                        label,
+                        study.size("replay.seeds", 2, 3, 6),
+                        seed -> row(
+                                names,
+                                trial.apply(new ReplayTrial(
+                                        new ReplayRun(
+                                                met, met.log().get(), seed, name -> study.sharedCheckpoint(seed, name)),
+                                        new Trial(study, seed))))));
+    }
 
-private static double[] row(List<String> names, Map<String, Double> found) {
- return names.stream().mapToDouble(name -> Objects.requireNonNull(found.get(name), name)).toArray();
-}
+    private static double[] row(List<String> names, Map<String, Double> found) {
+        return names.stream()
+                .mapToDouble(name -> Objects.requireNonNull(found.get(name), name))
+                .toArray();
+    }
 
-/** Runs trials that each give one return, and adds its mean to a figure under a method's name. */
+    /** Runs trials that each give one return, and adds its mean to a figure under a method's name. */
     public static void plotOne(Study study, String label, String figure, ToDoubleFunction<Trial> trial, String name) {
         of(study, label, Trial.count(study), List.of(label), own -> Map.of(label, trial.applyAsDouble(own)))
                 .plot(study, figure, "method,of", label, name, "return");

@@ -33,21 +33,27 @@ import vouch.simulation.Uncertainty;
 
 /** SAC, MBPO and MOPO on the replay log of HalfCheetah. */
 final class CheetahClaims {
-    private static final String SETTING = ReplayTrial.SETTING + " The learners have their defaults, with the paper's networks, rollouts and weight, but 50,000 updates in place of a million.";
+    private static final String SETTING = ReplayTrial.SETTING
+            + " The learners have their defaults, with the paper's networks, rollouts and weight, but 50,000 "
+                    + "updates in place of a million.";
 
     private static final Claim MODEL_HELPS = Claim.onSubstitute(
-            1,
-            "Table 1",
-            "On a fixed log, learning in a model beats plain SAC",
-            "Mean scores of 23.5 and 4.1 over D4RL, and 47.3 and −2.4 on HalfCheetah's replay log",
-            "MBPO beats SAC.",
-            SETTING).revised(ReplayTrial.MOVED);
+                    1,
+                    "Table 1",
+                    "On a fixed log, learning in a model beats plain SAC",
+                    "Mean scores of 23.5 and 4.1 over D4RL, and 47.3 and −2.4 on HalfCheetah's replay log",
+                    "MBPO beats SAC.",
+                    SETTING)
+            .revised(ReplayTrial.MOVED);
 
     private static final Claim PENALTY_HELPS = Claim.onSubstitute(
-            2, "Table 1", "The penalty helps",
-            "A mean score of 36.7 to MBPO's 23.5, and 53.1 to 47.3 on HalfCheetah's replay log",
-            "On HalfCheetah, MOPO beats MBPO. SlipRunner is only reported.",
-            SETTING).revised(ReplayTrial.MOVED);
+                    2,
+                    "Table 1",
+                    "The penalty helps",
+                    "A mean score of 36.7 to MBPO's 23.5, and 53.1 to 47.3 on HalfCheetah's replay log",
+                    "On HalfCheetah, MOPO beats MBPO. SlipRunner is only reported.",
+                    SETTING)
+            .revised(ReplayTrial.MOVED);
 
     static final List<String> MEASURES = List.of("largest deviation", "mean deviation", "disagreement");
     private static final List<String> LEARNERS = List.of("SAC", "MBPO", "MOPO");
@@ -58,8 +64,13 @@ final class CheetahClaims {
     /** Also measures how well each uncertainty ranks the true errors. */
     static Sheet run(Study study) {
         Sheet sheet = Sheet.replayed(
-                study, "replay", ReplayTask.HALF_CHEETAH,
-                Sheet.joined(Sheet.crossed(LEARNERS, List.of("return", "critic", "value")), MEASURES, List.of("log", "floor")),
+                study,
+                "replay",
+                ReplayTask.HALF_CHEETAH,
+                Sheet.joined(
+                        Sheet.crossed(LEARNERS, List.of("return", "critic", "value")),
+                        MEASURES,
+                        List.of("log", "floor")),
                 CheetahClaims::trial);
         for (String learner : LEARNERS) {
             sheet.plot(study, "cheetah", "learner,of", learner + " return", learner, "return");
@@ -75,13 +86,20 @@ final class CheetahClaims {
 
     static void judge(Study study, Sheet sheet, String onRunner) {
         new Returns(sheet.get("MBPO return"), sheet.get("floor"))
-                .judge(study, MODEL_HELPS,
+                .judge(
+                        study,
+                        MODEL_HELPS,
                         "Returns: " + sheet.told("%s return", LEARNERS) + ". The critics promise "
-                                + sheet.told("%s critic", LEARNERS) + ". The true discounted values are " + sheet.told("%s value", LEARNERS),
+                                + sheet.told("%s critic", LEARNERS) + ". The true discounted values are "
+                                + sheet.told("%s value", LEARNERS),
                         List.of(sheet.lead("MBPO return", "SAC return")));
         Sample gain = sheet.lead("MOPO return", "MBPO return");
         new Returns(sheet.get("MOPO return"), sheet.get("floor"))
-                .judge(study, PENALTY_HELPS, "On HalfCheetah MOPO leads MBPO by " + Sheet.told(gain) + ". " + onRunner, List.of(gain));
+                .judge(
+                        study,
+                        PENALTY_HELPS,
+                        "On HalfCheetah MOPO leads MBPO by " + Sheet.told(gain) + ". " + onRunner,
+                        List.of(gain));
     }
 
     private static Map<String, Double> trial(ReplayTrial replay) {
@@ -89,8 +107,11 @@ final class CheetahClaims {
                 replay.shortened(Neural.sac(), UPDATES),
                 replay.inModel(Neural.mbpo(), UPDATES),
                 replay.inModel(Neural.mopo(), UPDATES));
-        Map<String, Double> found = new HashMap<>(Map.of("log", Trial.returns(replay.log()).getAverage(), "floor", replay.floor()));
-        Gymnasium world = Locomotion.halfCheetah().environment().withTimeLimit(replay.run().task().horizon());
+        Map<String, Double> found =
+                new HashMap<>(Map.of("log", Trial.returns(replay.log()).getAverage(), "floor", replay.floor()));
+        Gymnasium world = Locomotion.halfCheetah()
+                .environment()
+                .withTimeLimit(replay.run().task().horizon());
         for (String name : LEARNERS) {
             NeuralLearner<?> learner = learners.get(LEARNERS.indexOf(name));
             Learning learned = replay.run().learn(learner.name(), learner);
@@ -129,7 +150,12 @@ final class CheetahClaims {
     /** A reader's learner on the same log. */
     static void enter(Study study, String name, Learner learner) {
         ReplayTask task = ReplayTask.HALF_CHEETAH.in(study);
-        Sheet.plotOne(study, "cheetah", "cheetah",
-                trial -> task.score(trial.learn(name, learner, Lesson.of(task.log().get())).policy()), name);
+        Sheet.plotOne(
+                study,
+                "cheetah",
+                "cheetah",
+                trial -> task.score(
+                        trial.learn(name, learner, Lesson.of(task.log().get())).policy()),
+                name);
     }
 }

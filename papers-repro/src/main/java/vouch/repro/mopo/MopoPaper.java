@@ -8,9 +8,13 @@ import vouch.repro.models.DeepPaper;
 /** One MuJoCo log, and substitutes that are small enough to sweep. */
 public final class MopoPaper extends DeepPaper {
     public MopoPaper() {
- super("mopo", "Yu, Thomas, Yu, Ermon, Zou, Levine, Finn and Ma, \"MOPO: Model-based Offline Policy Optimization\", "
-                + "NeurIPS 2020.", 1, new Opening<>(Learner.class, CheetahClaims::enter));
-}
+        super(
+                "mopo",
+                "Yu, Thomas, Yu, Ermon, Zou, Levine, Finn and Ma, \"MOPO: Model-based Offline Policy Optimization\", "
+                        + "NeurIPS 2020.",
+                1,
+                new Opening<>(Learner.class, CheetahClaims::enter));
+    }
 
     @Override
     public void run(Study study) {

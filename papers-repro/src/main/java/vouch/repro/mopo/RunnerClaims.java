@@ -137,8 +137,12 @@ final class RunnerClaims {
                         List.of("floor")),
                 RunnerClaims::trial);
         plot(study, sheet);
-        CheetahClaims.judge(study, cheetah, "On SlipRunner the returns by weight are " + sheet.told("earned %s", WEIGHTS) + ", and without a penalty the model promises " + sheet.told("promised 0"));
-new Returns(sheet.get(MOPO), sheet.get("floor"))
+        CheetahClaims.judge(
+                study,
+                cheetah,
+                "On SlipRunner the returns by weight are " + sheet.told("earned %s", WEIGHTS)
+                        + ", and without a penalty the model promises " + sheet.told("promised 0"));
+        new Returns(sheet.get(MOPO), sheet.get("floor"))
                 .judge(
                         study,
                         EXCEEDS,

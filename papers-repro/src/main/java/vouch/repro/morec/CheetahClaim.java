@@ -21,12 +21,16 @@ import vouch.simulation.TransitionFilter;
 /** MOPO on the replay log of HalfCheetah, without and with MOREC's filter and long rollouts. */
 final class CheetahClaim {
     private static final Claim LEARNS = Claim.onSubstitute(
-            6,
-            "Tables 2, 3 and 15",
-            "The filter improves MOPO and MOBILE",
-            "Mean D4RL scores of 83.7 and 82.8, to 70.3 and 80.0. On HalfCheetah's replay log MOPO goes from 72.1 to 76.5, which is about 550 in return",
-            "On HalfCheetah, MOREC-MOPO beats MOPO. SlipRunner, where MOBILE is tried too, is only reported.",
-            ReplayTrial.SETTING + " Both share the ensemble, a weight of 1 and 50,000 updates. MOREC has the paper's 2,000 rollouts of up to 100 steps and its temperature of 0.1, but ten discriminators of 2 × 128 units.")
+                    6,
+                    "Tables 2, 3 and 15",
+                    "The filter improves MOPO and MOBILE",
+                    "Mean D4RL scores of 83.7 and 82.8, to 70.3 and 80.0. On HalfCheetah's replay log MOPO goes "
+                            + "from 72.1 to 76.5, which is about 550 in return",
+                    "On HalfCheetah, MOREC-MOPO beats MOPO. SlipRunner, where MOBILE is tried too, is only reported.",
+                    ReplayTrial.SETTING
+                            + " Both share the ensemble, a weight of 1 and 50,000 updates. MOREC has the "
+                                    + "paper's 2,000 rollouts of up to 100 steps and its temperature of 0.1, "
+                                            + "but ten discriminators of 2 × 128 units.")
             .revised(ReplayTrial.MOVED);
 
     private static final List<String> LEARNERS = List.of("MOPO", "MOREC-MOPO");
@@ -40,13 +44,20 @@ final class CheetahClaim {
         long seed = replay.run().seed();
         DynamicsRewardTrainer small = MorecPaper.reward(replay.trial(), 128);
         DynamicsRewardTrainer trainer = study.isPaperScale() ? small : small.snapshots(10, 10);
-        DynamicsReward reward = replay.run().checkpoint("dynamics-reward")
+        DynamicsReward reward = replay.run()
+                .checkpoint("dynamics-reward")
                 .map(file -> trainer.fit(log, seed, file))
                 .orElseGet(() -> trainer.fit(log, seed));
         Mopo mopo = replay.inModel(Neural.mopo(), UPDATES);
-        Learning filtered = replay.run().learn("morec", mopo
-                .rollouts(study.size("replay.rollouts", 2, 2_000, 2_000), study.size("replay.rolloutLength", 2, 100, 100))
-                .filter(TransitionFilter.by(reward).temperature(0.1).stoppingBelow(MorecPaper.LEVEL)));
+        Learning filtered = replay.run()
+                .learn(
+                        "morec",
+                        mopo.rollouts(
+                                        study.size("replay.rollouts", 2, 2_000, 2_000),
+                                        study.size("replay.rolloutLength", 2, 100, 100))
+                                .filter(TransitionFilter.by(reward)
+                                        .temperature(0.1)
+                                        .stoppingBelow(MorecPaper.LEVEL)));
         return Map.of(
                 "MOPO", replay.score(mopo.name(), mopo, log),
                 "MOREC-MOPO", filtered.curve(ReplayRun.SCORE).last(),
@@ -55,11 +66,21 @@ final class CheetahClaim {
     }
 
     static void run(Study study, String onRunner) {
-        Sheet sheet = Sheet.replayed(study, "replay", ReplayTask.HALF_CHEETAH, Sheet.joined(LEARNERS, List.of("length", "floor")), CheetahClaim::trial);
+        Sheet sheet = Sheet.replayed(
+                study,
+                "replay",
+                ReplayTask.HALF_CHEETAH,
+                Sheet.joined(LEARNERS, List.of("length", "floor")),
+                CheetahClaim::trial);
         LEARNERS.forEach(name -> sheet.plot(study, "cheetah", "policy,of", name, name, "return"));
         Sample gain = sheet.lead("MOREC-MOPO", "MOPO");
         new Returns(sheet.get("MOREC-MOPO"), sheet.get("floor"))
-                .judge(study, LEARNS, "Returns on HalfCheetah: " + sheet.told("%s", LEARNERS) + ", a gain of " + Sheet.told(gain)
-                        + ". MOREC's last rollouts had " + sheet.told("length") + " steps. On SlipRunner: " + onRunner, List.of(gain));
+                .judge(
+                        study,
+                        LEARNS,
+                        "Returns on HalfCheetah: " + sheet.told("%s", LEARNERS) + ", a gain of " + Sheet.told(gain)
+                                + ". MOREC's last rollouts had " + sheet.told("length") + " steps. On SlipRunner: "
+                                + onRunner,
+                        List.of(gain));
     }
 }

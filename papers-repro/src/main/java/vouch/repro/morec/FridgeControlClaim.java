@@ -55,24 +55,35 @@ final class FridgeControlClaim {
                 .policy();
         found.put("tuned", trial.score(tuned, fridge.task(), 1));
         found.put("floor", trial.floor(fridge.log(), fridge.task(), 1));
-found.put("logger", Trial.returns(fridge.log()).getAverage());
+        found.put("logger", Trial.returns(fridge.log()).getAverage());
         return found;
     }
 
     static void run(Study study, Sheet freezer) {
-        Sheet sheet = Sheet.of(study, "fridge control", Trial.count(study), Sheet.joined(POLICIES, List.of("floor")), FridgeControlClaim::trial);
+        Sheet sheet = Sheet.of(
+                study,
+                "fridge control",
+                Trial.count(study),
+                Sheet.joined(POLICIES, List.of("floor")),
+                FridgeControlClaim::trial);
         POLICIES.forEach(name -> sheet.plot(study, "control", "policy,of", name, name, "return"));
-        new Returns(sheet.get("filtered"), sheet.get("floor")).judge(study, CONTROLS,
-                "Returns: " + sheet.told("%s", POLICIES),
-                Stream.of("filtered", "tuned")
-                        .flatMap(name -> Stream.of("logger", "unfiltered").map(other -> sheet.lead(name, other)))
-                        .toList(),
-                "Both policies do beat the logging policy by far. But the plain model's does not fail: "
-                        + "all three earn what PPO earns in the true task. The model's errors, about 0.3 °C over "
-                        + "the whole grid, are too small near the target to mislead it. With the target at −8 °C, "
-                        + "far below the log, the returns are "
-                        + freezer.told("%s return", Freezer.WORLDS) + ", and the filter gains "
-                        + Sheet.told(freezer.lead("filtered return", "unfiltered return"))
-                        + ". There PPO's own noise hides any difference.");
+        new Returns(sheet.get("filtered"), sheet.get("floor"))
+                .judge(
+                        study,
+                        CONTROLS,
+                        "Returns: " + sheet.told("%s", POLICIES),
+                        Stream.of("filtered", "tuned")
+                                .flatMap(name ->
+                                        Stream.of("logger", "unfiltered").map(other -> sheet.lead(name, other)))
+                                .toList(),
+                        "Both policies do beat the logging policy by far. But the plain model's does not fail: "
+                                + "all three earn what PPO earns in the true task. The model's errors, about "
+                                        + "0.3 °C over "
+                                + "the whole grid, are too small near the target to mislead it. With the target "
+                                        + "at −8 °C, "
+                                + "far below the log, the returns are "
+                                + freezer.told("%s return", Freezer.WORLDS) + ", and the filter gains "
+                                + Sheet.told(freezer.lead("filtered return", "unfiltered return"))
+                                + ". There PPO's own noise hides any difference.");
     }
 }

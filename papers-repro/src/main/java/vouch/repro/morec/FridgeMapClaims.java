@@ -29,13 +29,15 @@ final class FridgeMapClaims {
     private static final String SETTING = Fridge.SUBSTITUTE
             + " Ten seeds, and the last 200 discriminators. The tuned model is scored by the last alone.";
     private static final Claim TRACKS = Claim.onSubstitute(
-            1,
-            "Figures 2 and 5",
-            "The dynamics reward falls as the model's error rises",
-            "Maps, and a correlation of −0.761 on Walker2d",
-            "Over the grid, Pearson's correlation is below 0, and beats that of an untrained discriminator.", SETTING).revised("It took two standard errors in place of Student's quantile.");
+                    1,
+                    "Figures 2 and 5",
+                    "The dynamics reward falls as the model's error rises",
+                    "Maps, and a correlation of −0.761 on Walker2d",
+                    "Over the grid, Pearson's correlation is below 0, and beats that of an untrained discriminator.",
+                    SETTING)
+            .revised("It took two standard errors in place of Student's quantile.");
 
-private static final Claim FILTERS = Claim.onSubstitute(
+    private static final Claim FILTERS = Claim.onSubstitute(
             2,
             "Figure 3 and Table 8",
             "Filtering cuts the error",

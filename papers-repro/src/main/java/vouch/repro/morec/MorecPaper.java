@@ -16,9 +16,13 @@ public final class MorecPaper extends DeepPaper {
     static final double LEVEL = 0.6;
 
     public MorecPaper() {
- super("morec", "Luo, Xu, Cao and Yu, \"Reward-Consistent Dynamics Models are Strongly Generalizable for Offline "
-                + "Reinforcement Learning\", ICLR 2024.", 1, new Opening<>(Learner.class, (study, name, learner) -> Headings.enter(study, "runner", name, learner)));
-}
+        super(
+                "morec",
+                "Luo, Xu, Cao and Yu, \"Reward-Consistent Dynamics Models are Strongly Generalizable for Offline "
+                        + "Reinforcement Learning\", ICLR 2024.",
+                1,
+                new Opening<>(Learner.class, (study, name, learner) -> Headings.enter(study, "runner", name, learner)));
+    }
 
     @Override
     public void run(Study study) {

@@ -15,7 +15,10 @@ import vouch.repro.models.Sheet;
 import vouch.repro.models.Trial;
 import vouch.simulation.TransitionFilter;
 
-/** MOREC and its rivals as learners on 10,000 steps of SlipRunner. A distrusted step ends the episode, as in the authors' program, except "with cuts". */
+/**
+ * MOREC and its rivals as learners on 10,000 steps of SlipRunner. A distrusted step ends the episode, as in the
+ * authors' program, except "with cuts".
+ */
 final class RunnerTrials {
     private static final List<String> POLICIES = List.of(
             "MOREC-MOPO",
@@ -51,15 +54,14 @@ final class RunnerTrials {
                 new HashMap<>(Map.of("log", Trial.returns(log).getAverage()));
         for (int i = 0; i < learners.size(); i++) {
             found.put(POLICIES.get(i), trial.score(POLICIES.get(i), learners.get(i), log, task, 50));
-}
-return found;
+        }
+        return found;
     }
 
     /** Gives the returns in words. */
-static String run(Study study) {
-        Sheet sheet = Sheet.of(
-                study, "runner", Trial.count(study), POLICIES, RunnerTrials::trial);
+    static String run(Study study) {
+        Sheet sheet = Sheet.of(study, "runner", Trial.count(study), POLICIES, RunnerTrials::trial);
         POLICIES.forEach(name -> sheet.plot(study, "runner", "policy,of", name, name, "return"));
-return sheet.told("%s", POLICIES);
-}
+        return sheet.told("%s", POLICIES);
+    }
 }

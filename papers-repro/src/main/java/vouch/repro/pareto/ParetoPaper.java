@@ -9,9 +9,13 @@ import vouch.repro.models.Sheet;
 /** SlipRunner with and without its stumble, and Hopper under another gravity. */
 public final class ParetoPaper extends DeepPaper {
     public ParetoPaper() {
- super("pareto-o2o", "\"Towards Optimism-Pessimism Trade-off in Model-based Offline-to-Online "
-                + "Reinforcement Learning\", an anonymous submission.", 1, new Opening<>(Learner.class, RunnerTrials::enter));
-}
+        super(
+                "pareto-o2o",
+                "\"Towards Optimism-Pessimism Trade-off in Model-based Offline-to-Online "
+                        + "Reinforcement Learning\", an anonymous submission.",
+                1,
+                new Opening<>(Learner.class, RunnerTrials::enter));
+    }
 
     @Override
     public void run(Study study) {

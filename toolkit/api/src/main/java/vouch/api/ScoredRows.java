@@ -19,8 +19,10 @@ import vouch.core.internal.store.TableWriter;
 import vouch.log.Action;
 import vouch.log.ActionSpace;
 import vouch.log.Column;
+import vouch.log.Feature;
 import vouch.log.Log;
 import vouch.log.internal.cells.Cells;
+import vouch.policy.Policy;
 
 /**
  * Rows in their order, each with the action that a policy drew and its propensity. Once a reward is added they are a
@@ -35,13 +37,18 @@ public final class ScoredRows {
     private final List<Action> actions;
     private final double[] propensities;
     private final String policy;
+    private final List<String> inputs;
 
-    ScoredRows(List<Column> cells, Log states, List<Action> actions, double[] propensities, String policy) {
+    ScoredRows(List<Column> cells, Log states, List<Action> actions, double[] propensities, Policy policy) {
         this.cells = cells;
         this.states = states;
         this.actions = actions;
         this.propensities = propensities;
-        this.policy = policy;
+        this.policy = policy.name();
+        this.inputs = policy.signature().stream()
+                .flatMap(own -> own.features().stream())
+                .map(Feature::name)
+                .toList();
     }
 
     /** A new table. The columns that hold only numbers are numeric. */
@@ -130,6 +137,15 @@ public final class ScoredRows {
                 .filter(name -> Set.of("reward", "cost").contains(Cells.key(name)))
                 .forEach(name -> warnings.add("The column " + Text.quote(name)
                         + " did not follow these actions. Replace it before you evaluate the rows."));
+        inputs.stream()
+                .map(states::column)
+                .filter(column -> IntStream.range(0, column.size())
+                        .allMatch(row -> column.text(row).isEmpty()))
+                .forEach(
+                        column -> warnings.add(
+                                "The feature " + Text.quote(column.name())
+                                        + " is empty in every row, so the policy took it for missing. Check the "
+                                                + "export before you act on these rows."));
         if (DoubleStream.of(propensities).allMatch(p -> states.actions().isDiscrete() ? p == 1 : Double.isNaN(p))) {
             warnings.add("No action was random, so these rows cannot judge any other policy. For that, add "
                     + "exploring(0.1), or --explore 0.1.");

@@ -85,7 +85,7 @@ public final class Scoring {
             actions[row] = choice.sample(Seeds.random(own, "action", row));
             propensities[row] = choice.hasDensity() ? choice.probability(actions[row]) : Double.NaN;
         });
-        return new ScoredRows(read.cells(), log, List.of(actions), propensities, policy.name());
+        return new ScoredRows(read.cells(), log, List.of(actions), propensities, policy);
     }
 
     private static void requireSeen(Log log, Feature feature) {

@@ -2,6 +2,7 @@ package vouch.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.StringColumn;
@@ -27,6 +28,17 @@ class FigureTest {
         assertThat(chart.children("series").get(0).doubles("x")).containsExactly(5, 2);
         assertThat(chart.children("series").get(0).doubles("y")).containsExactly(1, 2);
         assertThat(chart.children("series").get(1).doubles("y")).containsExactly(1);
+    }
+
+    @Test
+    void anAxisWithOneValueHasRoomForRoundTicks() {
+        var style = Figure.of("", "", "")
+                .points("one", new double[] {250, 250}, new double[] {1, 2})
+                .plot()
+                .getStyler();
+
+        assertThat(List.of(style.getXAxisMin(), style.getXAxisMax())).containsExactly(225.0, 275.0);
+        assertThat(style.getYAxisMin()).isNull();
     }
 
     @Test

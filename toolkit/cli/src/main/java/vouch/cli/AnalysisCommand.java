@@ -32,7 +32,8 @@ abstract class AnalysisCommand implements Callable<Integer> {
         return new Help(command, colours) {
             @Override
             public Comparator<OptionSpec> createDefaultOptionSort() {
-                return Comparator.comparing(option -> option.usageHelp() || option.versionHelp() || shared.contains(option));
+                return Comparator.comparing(
+                        option -> option.usageHelp() || option.versionHelp() || shared.contains(option));
             }
         };
     }

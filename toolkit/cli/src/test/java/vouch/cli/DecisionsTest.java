@@ -90,6 +90,19 @@ class DecisionsTest {
     }
 
     @Test
+    void aFeatureThatIsEmptyInEveryRowIsNamed() throws IOException {
+        Run.of("learn --learner tree:1 --features age --to " + in("tree.vouch"), log);
+        String command = "score --target " + in("tree.vouch") + " --to " + in("scored.csv");
+
+        assertThat(Run.of(command, Files.writeString(folder.resolve("none.csv"), "id,age\n1,\n2,\n"))
+                        .err())
+                .contains("Warning: The feature \"age\" is empty in every row");
+        assertThat(Run.of(command, Files.writeString(folder.resolve("some.csv"), "id,age\n1,\n2,30\n"))
+                        .err())
+                .doesNotContain("empty in every row");
+    }
+
+    @Test
     void exploringGivesThePropensitiesThatItDrawsWith() throws IOException {
         Run.of("score --target always:mail --actions mail,none --explore 0.2 --to " + in("scored.csv"), log);
         Map<String, Long> drawn = Files.readAllLines(folder.resolve("scored.csv")).stream()

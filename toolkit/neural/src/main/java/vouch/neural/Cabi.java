@@ -24,21 +24,24 @@ import vouch.simulation.TransitionModel;
 public final class Cabi {
     private final DynamicsLearner model;
     private final Learner policy;
-private final @Nullable DoubleCheck ready;
+    private final @Nullable DoubleCheck ready;
 
-Cabi(DynamicsLearner model, Learner policy) { this(model, policy, null); }
+    Cabi(DynamicsLearner model, Learner policy) {
+        this(model, policy, null);
+    }
 
-private Cabi(DynamicsLearner model, Learner policy, @Nullable DoubleCheck ready) {
-this.model = model;
-this.policy = policy;
-this.ready = ready;
-}
+    private Cabi(DynamicsLearner model, Learner policy, @Nullable DoubleCheck ready) {
+        this.model = model;
+        this.policy = policy;
+        this.ready = ready;
+    }
 
-/** Settings that train in under a minute on a laptop. */
+    /** Settings that train in under a minute on a laptop. */
     public Cabi small() {
         return new Cabi(
                 model instanceof DynamicsTrainer<?, ?> trainer ? trainer.small() : model,
-                policy instanceof Cvae cvae ? cvae.small() : policy, ready);
+                policy instanceof Cvae cvae ? cvae.small() : policy,
+                ready);
     }
 
     /** Sets the learner of both models. By default it is an ensemble of 4 × 400 units, with up to 100 passes. */
@@ -47,11 +50,11 @@ this.ready = ready;
     }
 
     /** Sets models that are ready. See {@link DynamicsLearner#backward()} for the second. */
-public Cabi models(TransitionModel forward, TransitionModel backward) {
-return new Cabi(model, policy, DoubleCheck.of(forward, backward));
-}
+    public Cabi models(TransitionModel forward, TransitionModel backward) {
+        return new Cabi(model, policy, DoubleCheck.of(forward, backward));
+    }
 
-/** Sets the learner of both rollout policies, {@code cvae()} by default. */
+    /** Sets the learner of both rollout policies, {@code cvae()} by default. */
     public Cabi policy(Learner learner) {
         return new Cabi(model, learner, ready);
     }
@@ -68,13 +71,15 @@ return new Cabi(model, policy, DoubleCheck.of(forward, backward));
 
     private DoubleCheck fit(Lesson lesson) {
         Log log = lesson.log().orElseThrow();
-        DoubleCheck models = ready != null ? ready : DoubleCheck.of(WorldModel.fitted(model, WorldModel.beside(lesson, "forward")),
+        DoubleCheck models = ready != null
+                ? ready
+                : DoubleCheck.of(
+                        WorldModel.fitted(model, WorldModel.beside(lesson, "forward")),
                         WorldModel.fitted(model.backward(), WorldModel.beside(lesson, "backward")));
-return models.actingBy(
-                        policy.learn(WorldModel.beside(lesson, "forward-policy"))
-                                .policy(),
-                        policy.learn(WorldModel.beside(lesson, Logs.reversed(log), "backward-policy"))
-                                .policy());
+        return models.actingBy(
+                policy.learn(WorldModel.beside(lesson, "forward-policy")).policy(),
+                policy.learn(WorldModel.beside(lesson, Logs.reversed(log), "backward-policy"))
+                        .policy());
     }
 
     /** Learns, and returns the log with about as many synthetic steps again. Any learner takes it. */
@@ -84,6 +89,7 @@ return models.actingBy(
 
     @Override
     public String toString() {
-        return "cabi: model " + CustomSetting.of(ready == null ? model : ready.forward()) + ", policy " + CustomSetting.of(policy);
+        return "cabi: model " + CustomSetting.of(ready == null ? model : ready.forward()) + ", policy "
+                + CustomSetting.of(policy);
     }
 }

@@ -49,7 +49,9 @@ class CabiTest {
                         .augment(Line.LOG, 1)
                         .fingerprint())
                 .isEqualTo(cabi.augment(Line.LOG, 1).fingerprint())
-                .isEqualTo(CABI.models(check.forward(), check.backward()).augment(Line.LOG, 1).fingerprint())
+                .isEqualTo(CABI.models(check.forward(), check.backward())
+                        .augment(Line.LOG, 1)
+                        .fingerprint())
                 .isNotEqualTo(CABI.augment(Line.LOG, 1).fingerprint());
     }
 

@@ -1,12 +1,16 @@
 package vouch.api.internal.display;
 
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
+import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.knowm.xchart.XYChart;
 import vouch.core.Range;
@@ -140,6 +144,10 @@ public final class Drawing {
                 case LABEL -> Theme.label(chart, each.name(), x[0], y[0]);
             }
         }
+        around(Series::x)
+                .ifPresent(ends -> chart.getStyler().setXAxisMin(ends.low()).setXAxisMax(ends.high()));
+        around(Series::y)
+                .ifPresent(ends -> chart.getStyler().setYAxisMin(ends.low()).setYAxisMax(ends.high()));
         logAxes.forEach(axis -> Theme.logarithmic(chart, axis.equals("x")));
         if (Double.isFinite(yRange.low())) {
             chart.getStyler().setYAxisMin(yRange.low());
@@ -156,6 +164,19 @@ public final class Drawing {
             chart.nameColumns(place -> label(columns, place));
         }
         return chart;
+    }
+
+    /** Some room around an axis's only value. Without it XChart draws one tick there, with all its digits. */
+    private Optional<Range> around(Function<Series, double[]> axis) {
+        DoubleSummaryStatistics all = series.stream()
+                .map(axis)
+                .flatMapToDouble(DoubleStream::of)
+                .filter(Double::isFinite)
+                .summaryStatistics();
+        double only = all.getMin();
+        return only == all.getMax() && only != 0
+                ? Optional.of(new Range(only - Math.abs(only) / 10, only + Math.abs(only) / 10))
+                : Optional.empty();
     }
 
     /** XChart thins out ticks until their labels all differ, so each gets invisible marks that spell its position. */
