@@ -78,7 +78,8 @@ final class LocomotionScores {
     }
 
     /**
-     * The published scores are those of Yu and others (2020) for bc and mopo, and otherwise for D4RL's second version.
+     * The published scores are those of Yu and others (2020) for bc, sac, mbpo and mopo, and otherwise for D4RL's
+     * second version.
      */
     static List<Entry> usual() {
         ReplayTask cheetah = ReplayTask.HALF_CHEETAH;
@@ -86,6 +87,8 @@ final class LocomotionScores {
         return List.of(
                 new Entry(cheetah, Neural.bc().updates(20_000), 38.4),
                 new Entry(cheetah, Neural.mopo().updates(75_000), 53.1),
+                new Entry(cheetah, Neural.mbpo().updates(50_000), 47.3),
+                new Entry(cheetah, Neural.sac().updates(50_000), -2.4),
                 new Entry(cheetah, Neural.td3Bc().updates(50_000), 44.6),
                 new Entry(cheetah, Neural.iql().updates(50_000), 44.2),
                 new Entry(cheetah, Neural.combo().updates(40_000), 55.1),

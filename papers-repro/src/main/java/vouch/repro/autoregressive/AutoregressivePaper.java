@@ -19,7 +19,7 @@ public final class AutoregressivePaper extends DeepPaper {
                 "Zhang, Paine, Nachum, Paduraru, Tucker, Wang and Norouzi, \"Autoregressive Dynamics Models for "
                         + "Offline "
                         + "Policy Evaluation and Optimization\", ICLR 2021. NLL is the held-out negative log "
-                                + "likelihood of a "
+                        + "likelihood of a "
                         + "whole step, in nats and the log's own units.",
                 1,
                 new Opening<>(DynamicsLearner.class, LikelihoodClaims::enter));

@@ -24,12 +24,12 @@ final class CheetahClaim {
                     "The larger log lifts the learner",
                     "Totals from 476.7 to 607.0 for BCQ, 979.3 to 1020.7 for TD3+BC, and 860.7 to 909.3 for "
                             + "IQL. On HalfCheetah's replay log TD3+BC goes from 43.3 to 44.4, which is about "
-                                    + "140 in return",
+                            + "140 in return",
                     "On HalfCheetah, TD3+BC with CABI beats TD3+BC on the log alone. RiskWorld is only reported.",
                     ReplayTrial.SETTING
                             + " The ensembles have 4 × 200 units and the autoencoders 2 × 256, with 10,000 "
-                                    + "updates. TD3+BC has its defaults and 50,000 updates. Half of a batch is "
-                                            + "real, as in the paper.")
+                            + "updates. TD3+BC has its defaults and 50,000 updates. Half of a batch is "
+                            + "real, as in the paper.")
             .revised(ReplayTrial.MOVED);
 
     private static final List<String> PAIR = List.of("alone", "CABI");

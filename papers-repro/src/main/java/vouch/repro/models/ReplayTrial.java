@@ -15,7 +15,7 @@ public record ReplayTrial(ReplayRun run, Trial trial) {
     public static final String SETTING =
             "The regenerated replay log of HalfCheetah, with 101,000 steps and a lower return than D4RL's. The "
                     + "three seeds of the manual's scores, on which nothing was tuned. The floor is also at "
-                            + "least the log's mean.";
+                    + "least the log's mean.";
 
     /** Why a claim was moved here. */
     public static final String MOVED = "It was judged on a toy task, or on MuJoCo policies that did not work.";

@@ -35,7 +35,7 @@ import vouch.simulation.Uncertainty;
 final class CheetahClaims {
     private static final String SETTING = ReplayTrial.SETTING
             + " The learners have their defaults, with the paper's networks, rollouts and weight, but 50,000 "
-                    + "updates in place of a million.";
+            + "updates in place of a million.";
 
     private static final Claim MODEL_HELPS = Claim.onSubstitute(
                     1,
@@ -89,17 +89,29 @@ final class CheetahClaims {
                 .judge(
                         study,
                         MODEL_HELPS,
-                        "Returns: " + sheet.told("%s return", LEARNERS) + ". The critics promise "
-                                + sheet.told("%s critic", LEARNERS) + ". The true discounted values are "
+                        "Returns: " + sheet.told("%s return", LEARNERS)
+                                + ". The critics' mean values on their batches are "
+                                + sheet.told("%s critic", LEARNERS)
+                                + ". From the start, the true discounted returns are "
                                 + sheet.told("%s value", LEARNERS),
-                        List.of(sheet.lead("MBPO return", "SAC return")));
+                        List.of(sheet.lead("MBPO return", "SAC return")),
+                        "The seeds give " + sheet.each("%s return", LEARNERS.subList(0, 2))
+                                + ". So the order is the paper's, but SAC does not collapse here, and three "
+                                        + "seeds leave the interval wide. Its critic has had a twentieth of the "
+                                                + "paper's updates in which to diverge.");
         Sample gain = sheet.lead("MOPO return", "MBPO return");
         new Returns(sheet.get("MOPO return"), sheet.get("floor"))
                 .judge(
                         study,
                         PENALTY_HELPS,
                         "On HalfCheetah MOPO leads MBPO by " + Sheet.told(gain) + ". " + onRunner,
-                        List.of(gain));
+                        List.of(gain),
+                        "The seeds give " + sheet.each("%s return", LEARNERS.subList(1, 3))
+                                + ". MBPO's values do not run away on this log, so the penalty has little to "
+                                        + "correct, and it takes about three quarters of the synthetic reward. "
+                                                + "The paper's own lead on this log is within its deviation "
+                                                        + "over seeds. On SlipRunner, where the model misses a "
+                                                                + "fall, the penalty more than doubles the return.");
     }
 
     private static Map<String, Double> trial(ReplayTrial replay) {

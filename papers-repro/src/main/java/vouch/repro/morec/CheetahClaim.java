@@ -29,8 +29,8 @@ final class CheetahClaim {
                     "On HalfCheetah, MOREC-MOPO beats MOPO. SlipRunner, where MOBILE is tried too, is only reported.",
                     ReplayTrial.SETTING
                             + " Both share the ensemble, a weight of 1 and 50,000 updates. MOREC has the "
-                                    + "paper's 2,000 rollouts of up to 100 steps and its temperature of 0.1, "
-                                            + "but ten discriminators of 2 × 128 units.")
+                            + "paper's 2,000 rollouts of up to 100 steps and its temperature of 0.1, "
+                            + "but ten discriminators of 2 × 128 units.")
             .revised(ReplayTrial.MOVED);
 
     private static final List<String> LEARNERS = List.of("MOPO", "MOREC-MOPO");

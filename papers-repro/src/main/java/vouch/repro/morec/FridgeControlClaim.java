@@ -78,9 +78,9 @@ final class FridgeControlClaim {
                                 .toList(),
                         "Both policies do beat the logging policy by far. But the plain model's does not fail: "
                                 + "all three earn what PPO earns in the true task. The model's errors, about "
-                                        + "0.3 °C over "
+                                + "0.3 °C over "
                                 + "the whole grid, are too small near the target to mislead it. With the target "
-                                        + "at −8 °C, "
+                                + "at −8 °C, "
                                 + "far below the log, the returns are "
                                 + freezer.told("%s return", Freezer.WORLDS) + ", and the filter gains "
                                 + Sheet.told(freezer.lead("filtered return", "unfiltered return"))
