@@ -15,7 +15,7 @@ public enum Finding {
     /** A criterion without a measure of error is not met. */
     UNMET("The criterion is not met here. It has no measure of error, so that does not refute the paper."),
     /** The policies that were compared do not work. */
-    VACUOUS("What the claim favours loses to cloning or to uniform actions, so the comparison is no evidence."),
+    VACUOUS("What the claim favours earns less than the floor, so the comparison is no evidence."),
     /** A number is not finite. */
     DIVERGED("A run diverged, so nothing is concluded.");
 

@@ -34,8 +34,8 @@ final class Summary {
             ![Every claim by its verdict and basis](images/reproductions.svg)
 
             With one seed, a `reproduced` verdict has had no check. The nine deep papers, from `mopo` on, rest on
-            about four trainings of small networks, far below the published scores. MAC and MOREC were judged by two
-            standard errors, a test at 14%. Cite neither kind as confirmation.
+            three to ten trainings, far shorter than the published ones and mostly of small networks. Cite neither
+            kind as confirmation.
 
             `./vouch repro` writes this page from the ledgers in `papers-repro/results`. Times are rough: they come from
             several two-core machines, some of them busy with other work.

@@ -109,7 +109,7 @@ class VerdictTest {
 
         assertThat(against.apply(11).verdict()).isEqualTo(Verdict.REPRODUCED);
         assertThat(against.apply(12).verdict()).isEqualTo(Verdict.INCONCLUSIVE);
-        assertThat(against.apply(12).diagnosis()).contains("loses to cloning");
+        assertThat(against.apply(12).diagnosis()).contains("less than the floor");
     }
 
     @Test

@@ -57,6 +57,8 @@ final class AblationClaims {
                         + Sheet.told(Boards.solved(study, sheet, "no teacher", 1)),
                 List.of(
                         sheet.get("distilled spread").minus(sheet.get("one Euler step spread", spread -> 2 * spread)),
-                        sheet.get("distilled buttons", count -> count - 0.75 * buttons)));
+                        sheet.get("distilled buttons", count -> count - 0.75 * buttons)),
+                "One Euler step does collapse, and presses nothing. The distilled chunks spread about five "
+                        + "times as far, but miss some of the buttons.");
     }
 }

@@ -97,8 +97,8 @@ final class CheetahClaims {
                         List.of(sheet.lead("MBPO return", "SAC return")),
                         "The seeds give " + sheet.each("%s return", LEARNERS.subList(0, 2))
                                 + ". So the order is the paper's, but SAC does not collapse here, and three "
-                                        + "seeds leave the interval wide. Its critic has had a twentieth of the "
-                                                + "paper's updates in which to diverge.");
+                                + "seeds leave the interval wide. Its critic has had a twentieth of the "
+                                + "paper's updates in which to diverge.");
         Sample gain = sheet.lead("MOPO return", "MBPO return");
         new Returns(sheet.get("MOPO return"), sheet.get("floor"))
                 .judge(
@@ -108,10 +108,10 @@ final class CheetahClaims {
                         List.of(gain),
                         "The seeds give " + sheet.each("%s return", LEARNERS.subList(1, 3))
                                 + ". MBPO's values do not run away on this log, so the penalty has little to "
-                                        + "correct, and it takes about three quarters of the synthetic reward. "
-                                                + "The paper's own lead on this log is within its deviation "
-                                                        + "over seeds. On SlipRunner, where the model misses a "
-                                                                + "fall, the penalty more than doubles the return.");
+                                + "correct, and it takes about three quarters of the synthetic reward. "
+                                + "The paper's own lead on this log is within its deviation "
+                                + "over seeds. On SlipRunner, where the model misses a "
+                                + "fall, the penalty more than doubles the return.");
     }
 
     private static Map<String, Double> trial(ReplayTrial replay) {

@@ -30,7 +30,8 @@ final class CheetahClaim {
                     ReplayTrial.SETTING
                             + " Both share the ensemble, a weight of 1 and 50,000 updates. MOREC has the "
                             + "paper's 2,000 rollouts of up to 100 steps and its temperature of 0.1, "
-                            + "but ten discriminators of 2 × 128 units.")
+                            + "but ten discriminators of 2 × 128 units. A distrusted step cuts its rollout. A "
+                            + "trial of 10,000 updates on another seed showed that it learns.")
             .revised(ReplayTrial.MOVED);
 
     private static final List<String> LEARNERS = List.of("MOPO", "MOREC-MOPO");
@@ -81,6 +82,16 @@ final class CheetahClaim {
                         "Returns on HalfCheetah: " + sheet.told("%s", LEARNERS) + ", a gain of " + Sheet.told(gain)
                                 + ". MOREC's last rollouts had " + sheet.told("length") + " steps. On SlipRunner: "
                                 + onRunner,
-                        List.of(gain));
+                        List.of(gain),
+                        "The seeds give " + sheet.each("%s", LEARNERS)
+                                + ". One run is above MOPO, one collapses after 35,000 updates, and in one the "
+                                + "critic diverges within 10,000. That one also diverges if a "
+                                + "distrusted step ends the episode, as in the authors' "
+                                + "program, so cutting it is not the cause. Our "
+                                + "discriminators are far smaller than the "
+                                + "paper's, and our actor's rate is "
+                                + "MOPO's, three times the "
+                                + "paper's. Neither was "
+                                + "tried otherwise.");
     }
 }

@@ -76,12 +76,11 @@ final class FridgeControlClaim {
                                 .flatMap(name ->
                                         Stream.of("logger", "unfiltered").map(other -> sheet.lead(name, other)))
                                 .toList(),
-                        "Both policies do beat the logging policy by far. But the plain model's does not fail: "
-                                + "all three earn what PPO earns in the true task. The model's errors, about "
-                                + "0.3 °C over "
-                                + "the whole grid, are too small near the target to mislead it. With the target "
-                                + "at −8 °C, "
-                                + "far below the log, the returns are "
+                        "Both policies do beat the logging policy by far, and earn what PPO earns in the true "
+                                + "task. But the plain model's seldom fails: the seeds give "
+                                + sheet.each("%s", List.of("unfiltered"))
+                                + ". The model's errors, about 0.3 °C over the whole grid, are small near the "
+                                + "target. With the target at −8 °C, far below the log, the returns are "
                                 + freezer.told("%s return", Freezer.WORLDS) + ", and the filter gains "
                                 + Sheet.told(freezer.lead("filtered return", "unfiltered return"))
                                 + ". There PPO's own noise hides any difference.");

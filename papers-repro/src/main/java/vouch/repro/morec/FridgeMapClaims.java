@@ -225,7 +225,9 @@ final class FridgeMapClaims {
                 TRACKS,
                 "Correlations with the model's error: " + sheet.told("%s Pearson", SCORES.subList(0, 3))
                         + ". The reward of the true steps has " + sheet.told("true steps Pearson"),
-                List.of(sheet.get("trained Pearson").negated(), sheet.lead("untrained Pearson", "trained Pearson")));
+                List.of(sheet.get("trained Pearson").negated(), sheet.lead("untrained Pearson", "trained Pearson")),
+                "The correlation is negative, but an untrained discriminator's often is too. Without the "
+                        + "calibration it is twice as strong.");
         Sample gain = sheet.lead("random choice", "filter");
         Sheet.judge(
                 study,

@@ -141,11 +141,9 @@ public final class ScoredRows {
                 .map(states::column)
                 .filter(column -> IntStream.range(0, column.size())
                         .allMatch(row -> column.text(row).isEmpty()))
-                .forEach(
-                        column -> warnings.add(
-                                "The feature " + Text.quote(column.name())
-                                        + " is empty in every row, so the policy took it for missing. Check the "
-                                                + "export before you act on these rows."));
+                .forEach(column -> warnings.add("The feature " + Text.quote(column.name())
+                        + " is empty in every row, so the policy took it for missing. Check the "
+                        + "export before you act on these rows."));
         if (DoubleStream.of(propensities).allMatch(p -> states.actions().isDiscrete() ? p == 1 : Double.isNaN(p))) {
             warnings.add("No action was random, so these rows cannot judge any other policy. For that, add "
                     + "exploring(0.1), or --explore 0.1.");
