@@ -66,6 +66,12 @@ final class CheetahClaim {
                         LIFTS,
                         "Returns on HalfCheetah: " + sheet.told("%s", PAIR) + ", a gain of " + Sheet.told(gain)
                                 + ". On RiskWorld: " + onRiskWorld,
-                        List.of(gain));
+                        List.of(gain),
+                        "The seeds give " + sheet.each("%s", PAIR)
+                                + ", so here CABI does harm. Two further runs of the first seed point to the "
+                                + "check and not to the models: with all steps kept it earned 3,900, "
+                                + "and with nine tenths of a batch real 3,930. The kept fifth "
+                                + "is skewed: its mean reward is 2.7, to the others' "
+                                + "1.6. The critic did not diverge.");
     }
 }
