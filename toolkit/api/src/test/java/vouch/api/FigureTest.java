@@ -2,8 +2,10 @@ package vouch.api;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.Test;
+import org.knowm.xchart.BitmapEncoder;
 import tech.tablesaw.api.DoubleColumn;
 import tech.tablesaw.api.StringColumn;
 import tech.tablesaw.api.Table;
@@ -31,14 +33,19 @@ class FigureTest {
     }
 
     @Test
-    void anAxisWithOneValueHasRoomForRoundTicks() {
-        var style = Figure.of("", "", "")
-                .points("one", new double[] {250, 250}, new double[] {1, 2})
-                .plot()
-                .getStyler();
+    void oneOrTwoValuesAcrossGetRoundTicks() {
+        for (double other : new double[] {234.612083, 223.16528}) {
+            var chart = Figure.of("", "", "")
+                    .points("one", new double[] {234.612083, other}, new double[] {1, 2})
+                    .plot();
+            List<Double> ticks = new ArrayList<>();
+            chart.getStyler().setxAxisTickLabelsFormattingFunction(tick -> ticks.add(tick) ? tick.toString() : "");
+            BitmapEncoder.getBufferedImage(chart);
 
-        assertThat(List.of(style.getXAxisMin(), style.getXAxisMax())).containsExactly(225.0, 275.0);
-        assertThat(style.getYAxisMin()).isNull();
+            assertThat(ticks)
+                    .hasSizeGreaterThan(2)
+                    .allSatisfy(tick -> assertThat(tick).isEqualTo(Math.rint(10 * tick) / 10));
+        }
     }
 
     @Test

@@ -1,7 +1,6 @@
 package vouch.api.internal.display;
 
 import java.util.ArrayList;
-import java.util.DoubleSummaryStatistics;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
@@ -9,7 +8,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.function.Function;
 import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.knowm.xchart.XYChart;
@@ -40,6 +38,7 @@ public final class Drawing {
         }
     }
 
+    private static final int SHORT_TICK = 5;
     private static final int ROW_HEIGHT = 32;
     private static final int FRAME_HEIGHT = 130;
 
@@ -144,10 +143,10 @@ public final class Drawing {
                 case LABEL -> Theme.label(chart, each.name(), x[0], y[0]);
             }
         }
-        around(Series::x)
-                .ifPresent(ends -> chart.getStyler().setXAxisMin(ends.low()).setXAxisMax(ends.high()));
-        around(Series::y)
-                .ifPresent(ends -> chart.getStyler().setYAxisMin(ends.low()).setYAxisMax(ends.high()));
+        if (!logAxes.contains("x")) {
+            roomAcross()
+                    .ifPresent(ends -> chart.getStyler().setXAxisMin(ends.low()).setXAxisMax(ends.high()));
+        }
         logAxes.forEach(axis -> Theme.logarithmic(chart, axis.equals("x")));
         if (Double.isFinite(yRange.low())) {
             chart.getStyler().setYAxisMin(yRange.low());
@@ -166,17 +165,23 @@ public final class Drawing {
         return chart;
     }
 
-    /** Some room around an axis's only value. Without it XChart draws one tick there, with all its digits. */
-    private Optional<Range> around(Function<Series, double[]> axis) {
-        DoubleSummaryStatistics all = series.stream()
-                .map(axis)
-                .flatMapToDouble(DoubleStream::of)
+    /** XChart puts its ticks on evenly spaced data, as one or two values always are. Uneven room gets round ones. */
+    private Optional<Range> roomAcross() {
+        double[] places = series.stream()
+                .flatMapToDouble(each -> DoubleStream.of(each.x))
                 .filter(Double::isFinite)
-                .summaryStatistics();
-        double only = all.getMin();
-        return only == all.getMax() && only != 0
-                ? Optional.of(new Range(only - Math.abs(only) / 10, only + Math.abs(only) / 10))
-                : Optional.empty();
+                .distinct()
+                .limit(3)
+                .sorted()
+                .toArray();
+        if (places.length > 2
+                || DoubleStream.of(places).allMatch(place -> Theme.tick(place).length() <= SHORT_TICK)) {
+            return Optional.empty();
+        }
+        double low = places[0];
+        double high = places[places.length - 1];
+        double room = (high > low ? high - low : Math.abs(low)) / 10;
+        return Optional.of(new Range(low - room, high + 1.5 * room));
     }
 
     /** XChart thins out ticks until their labels all differ, so each gets invisible marks that spell its position. */
