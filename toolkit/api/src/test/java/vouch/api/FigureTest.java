@@ -41,6 +41,9 @@ class FigureTest {
             List<Double> ticks = new ArrayList<>();
             chart.getStyler().setxAxisTickLabelsFormattingFunction(tick -> ticks.add(tick) ? tick.toString() : "");
             BitmapEncoder.getBufferedImage(chart);
+            // The axis's ends are formatted too, to measure a label.
+            ticks.removeAll(
+                    List.of(chart.getStyler().getXAxisMin(), chart.getStyler().getXAxisMax()));
 
             assertThat(ticks)
                     .hasSizeGreaterThan(2)
